@@ -1,0 +1,62 @@
+/** What the server sees of an audio device: a `Driver` on the control thread and a `Port` on the audio thread. */
+
+/** The longest period that any driver hands over, in frames. JACK's own limit. */
+export const MAX_PERIOD = 8192;
+
+export const DRIVER_NAMES = ['jack', 'portaudio', 'null'] as const;
+export type DriverName = (typeof DRIVER_NAMES)[number];
+
+export interface DriverRequest {
+  readonly inputs: number;
+  readonly outputs: number;
+  readonly blockSize: number;
+  /** -S. With 0 or nothing the device chooses; JACK always does. */
+  readonly sampleRate?: number;
+  /** -Z, in frames. With 0 or nothing the device chooses; JACK always does. */
+  readonly period?: number;
+  /** -H. */
+  readonly device?: string;
+  /** Takes each line for the user: which driver was taken, which ports were connected, warnings. */
+  readonly log: (line: string) => void;
+}
+
+/** What the audio thread needs to reach the device. It survives `postMessage` and `workerData`. */
+export interface DriverHandle {
+  readonly name: DriverName;
+  readonly inputs: number;
+  readonly outputs: number;
+  readonly blockSize: number;
+  readonly sampleRate: number;
+  readonly period: number;
+  /** The driver's own state, shared between its two halves. */
+  readonly shared: SharedArrayBuffer;
+}
+
+/** An open device. Control thread only. */
+export interface Driver {
+  readonly name: DriverName;
+  readonly sampleRate: number;
+  /** In frames, at the time of opening. */
+  readonly period: number;
+  /** The real-time priority for audio and helper threads, or 0 if the device itself runs without one. */
+  readonly priority: number;
+  readonly handle: DriverHandle;
+  /** Starts the periods. Call it once the audio thread is ready. `onLost` hears if the device goes away. */
+  start(onLost: (reason: string) => void): void;
+  /** Releases the device, and makes the port's `nextPeriod` return 0. May be called again, and before `start`. */
+  close(): Promise<void>;
+}
+
+/** The audio thread's end of a driver. Nothing here allocates. */
+export interface Port {
+  /** One array for each channel, the same ones for ever. A period fills them from index 0. */
+  readonly inputs: readonly Float32Array[];
+  /** The caller writes every frame of every channel in each period. */
+  readonly outputs: readonly Float32Array[];
+  /** [0] is when the period began by the wall clock, in seconds since 1970, not smoothed. */
+  readonly time: Float64Array;
+  /** Waits for the device. Returns the frames to compute, which are whole blocks; or 0 once it is closed. */
+  nextPeriod(): number;
+  /** Hands the outputs to the device. */
+  finishPeriod(): void;
+}

@@ -1,0 +1,65 @@
+/** The driver with no device: inputs are silent, outputs go nowhere, and a clock sets the pace. */
+import { Clock } from '../native.js';
+import { type Driver, type DriverHandle, type DriverRequest, MAX_PERIOD, type Port } from './driver.js';
+
+const DEFAULT_SAMPLE_RATE = 48000;
+const DEFAULT_PERIOD = 256;
+/** Further behind than this, as after the machine slept, the lost time is skipped rather than made up. */
+const MOST_LAG_SECONDS = 0.25;
+
+const State = { opened: 0, started: 1, closed: 2 } as const;
+
+export function openNull(request: DriverRequest): Driver {
+  const { inputs, outputs, blockSize } = request;
+  const sampleRate = request.sampleRate || DEFAULT_SAMPLE_RATE;
+  const period = Math.ceil(Math.min(request.period || DEFAULT_PERIOD, MAX_PERIOD) / blockSize) * blockSize;
+  const shared = new SharedArrayBuffer(4);
+  const state = new Int32Array(shared);
+  const enter = (next: number): void => {
+    Atomics.store(state, 0, next);
+    Atomics.notify(state, 0);
+  };
+  return {
+    name: 'null',
+    sampleRate,
+    period,
+    priority: 0,
+    handle: { name: 'null', inputs, outputs, blockSize, sampleRate, period, shared },
+    start: () => enter(State.started),
+    close: async () => enter(State.closed),
+  };
+}
+
+export class NullPort implements Port {
+  readonly inputs: Float32Array[];
+  readonly outputs: Float32Array[];
+  readonly time = new Float64Array(1);
+  readonly #state: Int32Array;
+  readonly #clock = new Clock();
+  /** When the next period begins, by the steady clock. */
+  readonly #due = Float64Array.of(-Infinity);
+
+  constructor(private readonly handle: DriverHandle) {
+    const channels = (length: number) => Array.from({ length }, () => new Float32Array(handle.period));
+    this.inputs = channels(handle.inputs);
+    this.outputs = channels(handle.outputs);
+    this.#state = new Int32Array(handle.shared);
+  }
+
+  nextPeriod(): number {
+    const now = this.#clock.seconds;
+    const due = this.#due;
+    Atomics.wait(this.#state, 0, State.opened);
+    this.#clock.read();
+    if (now[0] - due[0] > MOST_LAG_SECONDS) due[0] = now[0];
+    // Whole milliseconds, because a fraction would be boxed.
+    const milliseconds = Math.ceil((due[0] - now[0]) * 1000) | 0;
+    if (milliseconds > 0) Atomics.wait(this.#state, 0, State.started, milliseconds);
+    if (Atomics.load(this.#state, 0) === State.closed) return 0;
+    this.time[0] = now[1] + (due[0] - now[0]);
+    due[0] += this.handle.period / this.handle.sampleRate;
+    return this.handle.period;
+  }
+
+  finishPeriod(): void {}
+}

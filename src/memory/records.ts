@@ -34,6 +34,8 @@ export const Node = struct(
     held: 'i32',
     synth: 'i32',
     def: 'i32',
+    /** The next node in its bucket of the ID table, or the next unused record. */
+    nextInTable: 'i32',
   },
   CACHE_LINE,
 );

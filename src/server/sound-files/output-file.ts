@@ -1,0 +1,53 @@
+import { randomUUID } from 'node:crypto';
+import fs from 'node:fs';
+import { dirname, join } from 'node:path';
+
+/** A file being written: in place, or under a temporary name until it is closed. It may be a device or a pipe. */
+export class OutputFile {
+  private readonly fd: number;
+  private readonly seekable: boolean;
+  private readonly rename?: { from: string; to: string };
+  /** Bytes appended so far, those of a failed `append` included. */
+  size = 0;
+
+  constructor(path: string, atomic: boolean) {
+    const earlier = fs.statSync(path, { throwIfNoEntry: false });
+    this.seekable = earlier?.isFile() ?? true;
+    if (atomic && this.seekable) {
+      // A rename would replace a read-only file, and a symbolic link in place of what it points to.
+      if (earlier) fs.accessSync(path, fs.constants.W_OK);
+      const to = earlier ? fs.realpathSync(path) : path;
+      this.rename = { from: join(dirname(to), `.kilonova-${randomUUID()}.part`), to };
+    }
+    this.fd = this.rename ? fs.openSync(this.rename.from, 'wx', earlier?.mode) : fs.openSync(path, 'w');
+  }
+
+  append(bytes: Uint8Array): void {
+    for (let done = 0; done < bytes.length;) {
+      const length = Math.min(bytes.length - done, 2 ** 30);
+      const count = fs.writeSync(this.fd, bytes, done, length, this.seekable ? this.size : null);
+      done += count;
+      this.size += count;
+    }
+  }
+
+  /** Replaces earlier bytes. A pipe keeps what it was given first. */
+  overwrite(bytes: Uint8Array, position: number): void {
+    if (this.seekable) fs.writeSync(this.fd, bytes, 0, bytes.length, position);
+  }
+
+  truncate(size: number): void {
+    if (this.seekable) fs.ftruncateSync(this.fd, size);
+    this.size = size;
+  }
+
+  /** Closes the file. A temporary one then takes its real name if `keep` is set, and is removed if not. */
+  close(keep: boolean): void {
+    try {
+      fs.closeSync(this.fd);
+      if (this.rename && keep) fs.renameSync(this.rename.from, this.rename.to);
+    } finally {
+      if (this.rename) fs.rmSync(this.rename.from, { force: true });
+    }
+  }
+}

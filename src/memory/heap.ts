@@ -31,6 +31,11 @@ export class Heap {
     this.i32[(record + field.offset) >>> 2] = value;
   }
 
+  /** Zeroes a record. For so few words a loop is quicker than `fill`. */
+  clear(record: number, bytes: number): void {
+    for (let at = record >>> 2, end = at + (bytes >> 2); at < end; at++) this.i32[at] = 0;
+  }
+
   getFloat(record: number, field: Field<'f32'>): number {
     return this.f32[(record + field.offset) >>> 2];
   }

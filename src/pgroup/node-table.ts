@@ -1,22 +1,18 @@
 import { Node, NodeKind } from '../memory/records.js';
 import type { World } from '../memory/world.js';
-
-/** 2^32 divided by the golden ratio: it spreads consecutive IDs evenly. */
-const SPREAD = 0x9e3779b9 | 0;
+import { spread } from './hash.js';
 
 /** Hands out `Node` records and finds them by ID. Audio thread only. */
 export class NodeTable {
   readonly #heap;
   readonly #buckets: Int32Array;
-  readonly #shift: number;
   readonly #end: number;
   #fresh: number;
   #released = 0;
 
   constructor({ heap, map, config }: World) {
     this.#heap = heap;
-    this.#shift = Math.clz32(config.nodes);
-    this.#buckets = new Int32Array(2 ** (32 - this.#shift));
+    this.#buckets = new Int32Array(2 ** (32 - Math.clz32(config.nodes)));
     this.#fresh = map.nodes;
     this.#end = map.nodes + config.nodes * Node.bytes;
   }
@@ -35,7 +31,7 @@ export class NodeTable {
     let node = this.#released;
     if (node !== 0) {
       this.#released = heap.get(node, Node.nextInTable);
-      for (let at = node; at < node + Node.bytes; at += 4) heap.i32[at >> 2] = 0;
+      heap.clear(node, Node.bytes);
     } else if (this.#fresh < this.#end) {
       node = this.#fresh;
       this.#fresh += Node.bytes;
@@ -59,7 +55,7 @@ export class NodeTable {
   }
 
   #bucket(id: number): number {
-    return Math.imul(id, SPREAD) >>> this.#shift;
+    return spread(id, this.#buckets.length);
   }
 
   #enter(node: number, id: number): void {

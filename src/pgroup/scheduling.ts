@@ -1,38 +1,80 @@
 /** What the server sees of planning and running jobs. */
 import type { Config } from '../memory/memory-map.js';
+import { Job } from '../memory/records.js';
 import type { World } from '../memory/world.js';
+import { Executor, type JobRunner } from '../scheduler/executor.js';
+import type { GraphLimits } from '../scheduler/job-graph.js';
+import { type PlanLayout, jobAddress } from './plan-writer.js';
+import { Planner } from './planner.js';
 import type { Tree } from './tree.js';
 
-export interface SchedulingLayout {
-  readonly jobs: number;
+/** The runners here are given the addresses of `Job` records. */
+export type { JobRunner };
+
+export interface SchedulingLayout extends PlanLayout {
+  readonly executor: number;
 }
 
-/** Runs `Job` records on one thread. */
-export interface JobRunner {
-  runJob(job: number): void;
-  /** `runJob` threw. The job counts as finished. */
-  jobFailed(job: number, error: unknown): void;
+/** Every job has a synth or a group's join to itself. It follows one fork, and leads to one join. */
+export function graphLimits({ nodes, threads }: Config): GraphLimits {
+  return { jobs: nodes, edges: 2 * nodes, threads };
 }
 
 /** For use within `MemoryMap.extend`. */
-export declare function layOutScheduling(take: (bytes: number) => number, config: Config): SchedulingLayout;
+export function layOutScheduling(take: (bytes: number) => number, config: Config): SchedulingLayout {
+  return {
+    jobs: take(config.nodes * Job.bytes),
+    voices: take(config.nodes * 4),
+    executor: take(Executor.bytes(graphLimits(config))),
+  };
+}
+
+function createExecutor(world: World, layout: SchedulingLayout, thread: number, runner: JobRunner): Executor {
+  return new Executor(world.heap.i32, layout.executor, graphLimits(world.config), thread, {
+    runJob: (job) => runner.runJob(jobAddress(layout, job)),
+    jobFailed: (job, error) => runner.jobFailed(jobAddress(layout, job), error),
+  });
+}
 
 /** The audio thread's side. */
-export declare class BlockScheduler {
-  constructor(world: World, layout: SchedulingLayout, tree: Tree, runner: JobRunner);
-  /** The jobs of the last block, in an order that does not depend on threads or timing. */
-  readonly jobCount: number;
-  jobAddress(index: number): number;
+export class BlockScheduler {
+  readonly #layout: SchedulingLayout;
+  readonly #tree: Tree;
+  readonly #executor: Executor;
+  readonly #planner: Planner;
+
+  constructor(world: World, layout: SchedulingLayout, tree: Tree, runner: JobRunner) {
+    this.#layout = layout;
+    this.#tree = tree;
+    this.#executor = createExecutor(world, layout, 0, runner);
+    this.#planner = new Planner(world, layout, this.#executor.graph);
+  }
+
+  /** The jobs of the last block are numbered in an order that does not depend on threads or timing. */
+  get jobCount(): number {
+    return this.#executor.graph.jobCount;
+  }
+
+  jobAddress(index: number): number {
+    return jobAddress(this.#layout, index);
+  }
+
   /** Reaps the nodes that are ending, plans if the tree has changed, and runs every job. */
-  runBlock(): void;
+  runBlock(): void {
+    const tree = this.#tree;
+    tree.reap();
+    if (tree.changed) this.#planner.plan(tree.root);
+    tree.changed = false;
+    this.#executor.run();
+  }
+
   /** Makes every `serveBlocks` return. */
-  stop(): void;
+  stop(): void {
+    this.#executor.stop();
+  }
 }
 
 /** A helper thread's side: runs jobs until stopped. `thread` counts from 1. */
-export declare function serveBlocks(
-  world: World,
-  layout: SchedulingLayout,
-  thread: number,
-  runner: JobRunner,
-): void;
+export function serveBlocks(world: World, layout: SchedulingLayout, thread: number, runner: JobRunner): void {
+  createExecutor(world, layout, thread, runner).serve();
+}

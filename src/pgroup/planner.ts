@@ -1,0 +1,151 @@
+import { Globals } from '../memory/records.js';
+import type { World } from '../memory/world.js';
+import type { JobGraph } from '../scheduler/job-graph.js';
+import { Batches } from './batches.js';
+import { Outline, Trait } from './outline.js';
+import { type PlanLayout, PlanWriter } from './plan-writer.js';
+import { Stack } from './stack.js';
+
+/** What remains to be done, kept on a stack in place of recursion. Each task comes with an item. */
+const Task = {
+  /** Plan the item and its later siblings, one after another. */
+  siblings: 0,
+  /** The same, but only those that hold an ordered def. */
+  orderedSiblings: 1,
+  /** Give a strand to each of those that holds a parallel group and no ordered def. */
+  nestedSiblings: 2,
+  endStrand: 3,
+  join: 4,
+} as const;
+
+/** A parallel group leaves at most four tasks of two words on the stack while a child is planned. */
+const TASK_WORDS_PER_NODE = 8;
+
+/** Turns the tree into jobs. The plan depends on the tree alone. Audio thread only, between blocks. */
+export class Planner {
+  readonly #world: World;
+  readonly #outline: Outline;
+  readonly #batches: Batches;
+  readonly #writer: PlanWriter;
+  readonly #tasks: Stack;
+  #lockBuffers = 0;
+
+  constructor(world: World, layout: PlanLayout, graph: JobGraph) {
+    this.#world = world;
+    this.#outline = new Outline(world);
+    this.#batches = new Batches(this.#outline, world.config.nodes);
+    this.#writer = new PlanWriter(world, layout, graph);
+    this.#tasks = new Stack(TASK_WORDS_PER_NODE * world.config.nodes);
+  }
+
+  plan(root: number): void {
+    const { heap, map } = this.#world;
+    this.#outline.survey(root);
+    this.#write(true);
+    const lockBuses = this.#writer.outOfScopes;
+    if (lockBuses) this.#write(false);
+    heap.set(map.globals, Globals.lockBuses, lockBuses ? 1 : 0);
+    heap.set(map.globals, Globals.lockBuffers, this.#lockBuffers);
+  }
+
+  #write(useScopes: boolean): void {
+    this.#lockBuffers = 0;
+    this.#writer.begin(useScopes);
+    this.#planItem(0);
+    while (this.#tasks.size > 0) {
+      const task = this.#tasks.pop();
+      const item = this.#tasks.pop();
+      if (task === Task.endStrand) this.#writer.endStrand();
+      else if (task === Task.join) this.#writer.join();
+      else this.#planSibling(task, item);
+    }
+    this.#writer.end();
+  }
+
+  #defer(task: number, item = 0): void {
+    this.#tasks.push(item);
+    this.#tasks.push(task);
+  }
+
+  #planSibling(task: number, item: number): void {
+    const outline = this.#outline;
+    if (outline.next[item] !== 0) this.#defer(task, outline.next[item]);
+    if (task !== Task.siblings && this.#taskFor(item) !== task) return;
+    if (task === Task.nestedSiblings) this.#beginStrand(outline.addScopeBytes(0, item));
+    this.#planItem(item);
+  }
+
+  /** Which task takes a child of a parallel group. `siblings` stands for none: it is a chain, or empty. */
+  #taskFor(child: number): number {
+    const traits = this.#outline.traits[child];
+    if (traits & Trait.ordered) return Task.orderedSiblings;
+    return traits & Trait.holdsParallel && this.#outline.synthCount[child] > 0
+      ? Task.nestedSiblings
+      : Task.siblings;
+  }
+
+  #planItem(item: number): void {
+    const { traits, synths, firstSynth, synthCount } = this.#outline;
+    if (synthCount[item] === 0) return;
+    if (traits[item] & Trait.isParallel) return this.#planParallel(item);
+    if (traits[item] & Trait.holdsParallel) return this.#defer(Task.siblings, item + 1);
+    this.#writer.prepareJob(traits[item] & Trait.underParallel ? 1 : 0);
+    for (let at = 0; at < synthCount[item]; at++) this.#writer.addVoice(synths[firstSynth[item] + at]);
+  }
+
+  /** The strands of a parallel group are its batches, then its ordered children as one, then its nested ones. */
+  #planParallel(group: number): void {
+    const outline = this.#outline;
+    const batches = this.#batches;
+    let chainCost = 0;
+    let firstOrdered = 0;
+    let orderedBytes = 0;
+    let firstNested = 0;
+    let nestedCount = 0;
+    for (let child = group + 1; child !== 0; child = outline.next[child]) {
+      const task = this.#taskFor(child);
+      if (task === Task.orderedSiblings) {
+        firstOrdered ||= child;
+        orderedBytes = outline.addScopeBytes(orderedBytes, child);
+      } else if (task === Task.nestedSiblings) {
+        firstNested ||= child;
+        nestedCount++;
+      } else if (outline.synthCount[child] > 0) {
+        batches.add(child);
+        chainCost += outline.cost[child];
+      }
+    }
+    batches.cut(chainCost);
+
+    if (batches.count + nestedCount + (firstOrdered === 0 ? 0 : 1) === 1) {
+      if (batches.count === 1) this.#writeBatch(0);
+      else this.#defer(Task.siblings, group + 1);
+      return;
+    }
+
+    if (outline.traits[group] & Trait.writesBuffers) this.#lockBuffers = 1;
+    this.#writer.fork();
+    for (let batch = 0; batch < batches.count; batch++) {
+      this.#writer.beginStrand(batches.scopeBytes[batch]);
+      this.#writeBatch(batch);
+      this.#writer.endStrand();
+    }
+    this.#defer(Task.join);
+    if (firstNested !== 0) this.#defer(Task.nestedSiblings, firstNested);
+    if (firstOrdered !== 0) {
+      this.#beginStrand(orderedBytes);
+      this.#defer(Task.orderedSiblings, firstOrdered);
+    }
+  }
+
+  /** The strand ends when the tasks deferred after this call are done. */
+  #beginStrand(scopeBytes: number): void {
+    this.#writer.beginStrand(scopeBytes);
+    this.#defer(Task.endStrand);
+  }
+
+  #writeBatch(batch: number): void {
+    this.#writer.prepareJob(1);
+    this.#batches.write(batch, this.#writer);
+  }
+}

@@ -1,0 +1,150 @@
+import { availableParallelism } from 'node:os';
+import { ReadyQueue } from '../atomics-sync/ready-queue.js';
+import { WakeUp } from '../atomics-sync/wake-up.js';
+import { LINE_WORDS } from '../atomics-sync/words.js';
+import { END, type GraphLimits, JobGraph, NO_JOB, START } from './job-graph.js';
+
+/** Does the work of jobs on one thread. */
+export interface JobRunner {
+  runJob(job: number): void;
+  /** `runJob` threw. The job counts as finished. This must not throw. */
+  jobFailed(job: number, error: unknown): void;
+}
+
+/** About 50 µs: enough to bridge the gap between blocks that follow each other at once. */
+const SPINS = 8000;
+/** With more threads than cores, a spinning thread may be keeping out the one that it waits for. */
+const CROWDED_SPINS = 200;
+
+const AUDIO_THREAD = 0;
+
+/**
+ * One thread's part in running a job graph. Thread 0, the audio thread, builds `graph` and calls `run` for
+ * each block; the others call `serve`. Zeroed memory is its initial state.
+ *
+ * A helper reads the graph only while it holds a job that END still waits for. So when `run` returns, no
+ * helper is reading, however late it is, and the graph may be rebuilt. Its next look at the graph follows a
+ * pop, which follows the push that began that block, which follows the rebuilding.
+ */
+export class Executor {
+  static bytes(limits: GraphLimits): number {
+    const queues = limits.threads * ReadyQueue.bytes(limits.jobs);
+    return 4 * LINE_WORDS + 2 * WakeUp.bytes() + queues + JobGraph.bytes(limits);
+  }
+
+  readonly graph: JobGraph;
+
+  readonly #words: Int32Array;
+  readonly #thread: number;
+  readonly #runner: JobRunner;
+  readonly #spins: number;
+  readonly #finished: number;
+  readonly #stopped: number;
+  readonly #wakeAudio: WakeUp;
+  readonly #wakeHelpers: WakeUp;
+  readonly #queues: ReadyQueue[];
+
+  constructor(words: Int32Array, address: number, limits: GraphLimits, thread: number, runner: JobRunner) {
+    const take = (bytes: number) => (address += bytes) - bytes;
+    this.#words = words;
+    this.#thread = thread;
+    this.#runner = runner;
+    this.#spins = limits.threads > availableParallelism() ? CROWDED_SPINS : SPINS;
+    this.#finished = take(4 * LINE_WORDS) >>> 2;
+    this.#stopped = this.#finished + 1;
+    this.#wakeAudio = new WakeUp(words, take(WakeUp.bytes()));
+    this.#wakeHelpers = new WakeUp(words, take(WakeUp.bytes()));
+    this.#queues = Array.from(
+      { length: limits.threads },
+      () => new ReadyQueue(words, take(ReadyQueue.bytes(limits.jobs)), limits.jobs),
+    );
+    this.graph = new JobGraph(words, address, limits);
+  }
+
+  get sleepingHelpers(): number {
+    return this.#wakeHelpers.sleepers;
+  }
+
+  /** Audio thread: runs every job once. It takes whatever the helpers leave, so it needs none of them. */
+  run(): void {
+    if (this.#queues.length === 1 || this.graph.isSerial) {
+      for (let job = 0; job < this.graph.jobCount; job++) this.#runJob(job);
+      return;
+    }
+    this.#words[this.#finished] = 0;
+    this.#runFrom(this.#releaseSuccessors(START));
+    this.#workUntil(this.#finished, this.#wakeAudio);
+  }
+
+  /** Helper threads: runs jobs until `stop`. */
+  serve(): void {
+    this.#workUntil(this.#stopped, this.#wakeHelpers);
+  }
+
+  /** Any thread: makes every `serve` return, once there is no job left for it. */
+  stop(): void {
+    Atomics.store(this.#words, this.#stopped, 1);
+    this.#wakeHelpers.wake();
+  }
+
+  #workUntil(flag: number, wakeUp: WakeUp): void {
+    for (;;) {
+      const ticket = wakeUp.ticket();
+      for (let job = this.#take(); job !== NO_JOB; job = this.#take()) this.#runFrom(job);
+      if (Atomics.load(this.#words, flag) !== 0) return;
+      wakeUp.wait(ticket, this.#spins);
+    }
+  }
+
+  /** A ready job from this thread's queue, or else from another's. */
+  #take(): number {
+    const queues = this.#queues;
+    let job = NO_JOB;
+    for (let step = 0; step < queues.length && job === NO_JOB; step++) {
+      job = queues[(this.#thread + step) % queues.length].pop();
+    }
+    return job;
+  }
+
+  /** Runs a job, then one that this made ready, and so on. */
+  #runFrom(job: number): void {
+    for (; job >= 0; job = this.#releaseSuccessors(job)) this.#runJob(job);
+    if (job !== END) return;
+    Atomics.store(this.#words, this.#finished, 1);
+    if (this.#thread !== AUDIO_THREAD) this.#wakeAudio.wake();
+  }
+
+  #runJob(job: number): void {
+    try {
+      this.#runner.runJob(job);
+    } catch (error) {
+      this.#runner.jobFailed(job, error);
+    }
+  }
+
+  /** Of the jobs that this one makes ready, returns one, at home here if possible, and queues the rest. */
+  #releaseSuccessors(job: number): number {
+    const { graph } = this;
+    let kept = NO_JOB;
+    let queued = 0;
+    for (let edge = graph.firstEdge(job); edge !== 0;) {
+      const successor = graph.target(edge);
+      // Read now: once the last successor is activated, the block may end and the graph change.
+      edge = graph.nextEdge(edge);
+      if (!graph.activate(successor)) continue;
+      let spare = successor;
+      if (kept === NO_JOB || (graph.home(successor) === this.#thread && graph.home(kept) !== this.#thread)) {
+        spare = kept;
+        kept = successor;
+      }
+      if (spare === NO_JOB) continue;
+      this.#queues[graph.home(spare)].push(spare);
+      queued++;
+    }
+    if (queued > 0) {
+      this.#wakeHelpers.wake(queued);
+      if (this.#thread !== AUDIO_THREAD) this.#wakeAudio.wake();
+    }
+    return kept;
+  }
+}

@@ -16,7 +16,7 @@ export const KILONOVA: Server = process.env.KILONOVA_SERVER?.split(' ') ?? [
   fileURLToPath(new URL('../../../bin/kilonova.js', import.meta.url)),
 ];
 
-export const isScsynth = ([program]: Server) => program.endsWith('scsynth');
+export const isScsynth = (server: Server) => server.some((word) => word.endsWith('scsynth'));
 
 export interface RenderOptions {
   /** Output channels: 2 by default, 1024 at most. */

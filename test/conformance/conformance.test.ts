@@ -1,0 +1,66 @@
+// Plays every case with kilonova, against the recorded references. Arguments choose families.
+import { execFileSync } from 'node:child_process';
+import { existsSync } from 'node:fs';
+import t from 'tap';
+import { isScsynth, KILONOVA } from '../support/render.js';
+import { familyNames, loadFamily, readReferences } from './harness/families.js';
+import { judge } from './harness/judge.js';
+import { play } from './harness/play.js';
+
+const FAILURES_SHOWN = 20;
+const asked = process.argv.slice(2);
+const covered = new Set<string>();
+
+async function failuresOf(family: string) {
+  const cases = await loadFamily(family);
+  const references = readReferences(family);
+  const failures: string[] = [];
+  for (const [prepared, outcome] of await play(KILONOVA, cases, true)) {
+    const { spec, hash, defs } = prepared;
+    const reference = references.get(spec.name);
+    references.delete(spec.name);
+    const problem =
+      reference?.hash === hash
+        ? judge(prepared, outcome, reference.fingerprints)
+        : `the reference is ${reference ? 'stale' : 'missing'}: npm run record ${family}`;
+    if (problem) failures.push(`${spec.name}: ${problem}`);
+    // A def spells the name of each of its units behind the name's length.
+    const isUsed = (word: string) =>
+      defs.some((def) => def.includes(String.fromCharCode(word.length) + word));
+    for (const word of spec.name.split(/\W+/).filter(isUsed)) covered.add(word);
+  }
+  for (const name of references.keys())
+    failures.push(`${name}: no such case any more: npm run record ${family}`);
+  return { count: cases.length, failures };
+}
+
+const skip =
+  !process.env.KILONOVA_SERVER &&
+  !existsSync(new URL('../../src/server/main.js', import.meta.url)) &&
+  'the server is not built';
+
+// While one family is rendered, another is built or judged.
+t.jobs = 2;
+await Promise.all(
+  (asked.length > 0 ? asked : familyNames()).map((family) =>
+    t.test(family, { skip }, async (t) => {
+      const { count, failures } = await failuresOf(family);
+      t.equal(failures.length, 0, `${count} cases agree with scsynth`, {
+        failures: failures.slice(0, FAILURES_SHOWN),
+        details: `npm run compare -- ${family}`,
+      });
+    }),
+  ),
+);
+
+const partial = (asked.length > 0 || isScsynth(KILONOVA)) && 'needs kilonova and every family';
+t.test('every UGen has a case', { skip: skip || partial }, async (t) => {
+  const [program, ...args] = KILONOVA;
+  const ugens = execFileSync(program, [...args, 'ugens'], { encoding: 'utf8' }).match(/^\w+/gm) ?? [];
+  t.ok(ugens.length > 0, 'UGens are listed');
+  t.same(
+    ugens.filter((name) => !covered.has(name)),
+    [],
+    'each is named and used by a case',
+  );
+});

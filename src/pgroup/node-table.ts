@@ -6,7 +6,6 @@ import { spread } from './hash.js';
 export class NodeTable {
   readonly #heap;
   readonly #buckets: Int32Array;
-  readonly #end: number;
   #fresh: number;
   #released = 0;
 
@@ -14,7 +13,6 @@ export class NodeTable {
     this.#heap = heap;
     this.#buckets = new Int32Array(2 ** (32 - Math.clz32(config.nodes)));
     this.#fresh = map.nodes;
-    this.#end = map.nodes + config.nodes * Node.bytes;
   }
 
   /** The node with this ID, or 0. */
@@ -25,17 +23,17 @@ export class NodeTable {
     return node;
   }
 
-  /** A record that is blank but for its ID and kind, or 0 if all are in use. */
+  /** A record that is blank but for its ID and kind. The caller knows that one is left. */
   allocate(id: number, kind: number): number {
     const heap = this.#heap;
     let node = this.#released;
     if (node !== 0) {
       this.#released = heap.get(node, Node.nextInTable);
       heap.clear(node, Node.bytes);
-    } else if (this.#fresh < this.#end) {
+    } else {
       node = this.#fresh;
       this.#fresh += Node.bytes;
-    } else return 0;
+    }
     heap.set(node, Node.kind, kind);
     this.#enter(node, id);
     return node;

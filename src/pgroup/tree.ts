@@ -51,6 +51,7 @@ export class Tree {
   groupCount = 1;
 
   readonly #table: NodeTable;
+  readonly #capacity: number;
   readonly #listener: TreeListener;
   /** How many nodes have each value of `Ending`. That for `no` is not meaningful. */
   readonly #endingCounts = new Int32Array(3);
@@ -60,6 +61,7 @@ export class Tree {
   constructor(world: World, listener: TreeListener) {
     this.heap = world.heap;
     this.#table = new NodeTable(world);
+    this.#capacity = world.config.nodes;
     this.#listener = listener;
     this.root = this.#table.allocate(0, NodeKind.group);
   }
@@ -209,13 +211,15 @@ export class Tree {
   #create(id: number, kind: number, action: number, target: number): number {
     const error = this.#checkPlace(action, target);
     if (error !== 0) return error;
-    if (id === AUTOMATIC_ID) id = this.#automaticId();
-    else if (id < 0) return TreeError.reservedId;
-    else if (this.#table.find(id) !== 0) return TreeError.duplicateId;
-    const node = this.#table.allocate(id, kind);
-    if (node === 0) return TreeError.tooManyNodes;
-    this.#newestId = id;
-    return node;
+    if (id < AUTOMATIC_ID) return TreeError.reservedId;
+    const replaced = action === AddAction.replace ? target : 0;
+    const holder = this.#table.find(id);
+    if (holder !== 0 && holder !== replaced) return TreeError.duplicateId;
+    if (this.synthCount + this.groupCount === this.#capacity) return TreeError.tooManyNodes;
+    // As in scsynth, a replaced node first loses its ID: the new one may take it, and no /n_end is sent.
+    if (replaced !== 0) this.hideId(replaced);
+    this.#newestId = id === AUTOMATIC_ID ? this.#automaticId() : id;
+    return this.#table.allocate(this.#newestId, kind);
   }
 
   #start(node: number, action: number, target: number): number {

@@ -6,8 +6,10 @@ export interface Decoder {
   readonly sampleRate: number;
   /** Fills `target` with whole frames, none beyond `frames`. Returns their number, fewer if the data ends. */
   read(target: Float32Array, startFrame: number): number | Promise<number>;
-  free?(): void;
 }
+
+/** At most this many seconds of a recording are missing from its header if the process is killed. */
+export const REFRESH_SECONDS = 0.25;
 
 export interface Encoder {
   /** Appends whole frames. */

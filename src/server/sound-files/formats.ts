@@ -25,6 +25,7 @@ const SAMPLES_OF = {
   next: ['int8', ...COMMON],
   caf: ['int8', ...COMMON],
   ircam: ['int16', 'int32', 'float', 'mulaw', 'alaw'],
+  flac: ['int8', 'int16', 'int24'],
   raw: ['int8', 'uint8', ...COMMON],
 } satisfies Record<string, SampleFormat[]>;
 export type HeaderFormat = keyof typeof SAMPLES_OF;
@@ -91,5 +92,5 @@ export function linearFormat(kind: 'integer' | 'float', bits: number): SampleFor
 }
 
 export function unsupportedEncoding(name: string): SoundFileError {
-  return new SoundFileError(`its encoding (${name}) is not supported; convert it to PCM or FLAC`);
+  return new SoundFileError(`its encoding (${name}) is not supported; convert it to a 24-bit or float WAV`);
 }

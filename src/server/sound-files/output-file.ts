@@ -1,4 +1,3 @@
-import { randomUUID } from 'node:crypto';
 import fs from 'node:fs';
 import { dirname, join } from 'node:path';
 
@@ -17,7 +16,7 @@ export class OutputFile {
       // A rename would replace a read-only file, and a symbolic link in place of what it points to.
       if (earlier) fs.accessSync(path, fs.constants.W_OK);
       const to = earlier ? fs.realpathSync(path) : path;
-      this.rename = { from: join(dirname(to), `.kilonova-${randomUUID()}.part`), to };
+      this.rename = { from: join(dirname(to), `.kilonova-${crypto.randomUUID()}.part`), to };
     }
     this.fd = this.rename ? fs.openSync(this.rename.from, 'wx', earlier?.mode) : fs.openSync(path, 'w');
   }

@@ -1,14 +1,11 @@
 /** Streams uncompressed samples from and to a file. */
-import type { Decoder, Encoder } from './codec.js';
+import { type Decoder, type Encoder, REFRESH_SECONDS } from './codec.js';
 import { SoundFileError } from './error.js';
 import { type Format, frameBytes, SAMPLE_BYTES } from './formats.js';
 import { type Container, type Layout, padding } from './headers/layout.js';
 import type { InputFile } from './input-file.js';
 import type { OutputFile } from './output-file.js';
 import { BATCH_SAMPLES, bytesOf, DECODE, ENCODE, needsNoConversion } from './samples.js';
-
-/** At most this many seconds of a recording are missing from its header if the process is killed. */
-const REFRESH_SECONDS = 0.25;
 
 /** One serves a whole thread, since no conversion waits with bytes in it. */
 const scratch = new DataView(new ArrayBuffer(BATCH_SAMPLES * SAMPLE_BYTES.double));

@@ -36,14 +36,12 @@ const PARSERS: [RegExp, (file: InputFile) => Layout][] = [
 /** Opens a sound file of any supported format, which is told from its content. */
 export async function openSoundFile(path: string): Promise<SoundFileReader> {
   let file: InputFile | undefined;
-  let decoder: Decoder | undefined;
   try {
     file = InputFile.open(path);
-    decoder = await openDecoder(file);
+    const decoder = await openDecoder(file);
     checkShape(decoder);
     return readerOf(path, file, decoder);
   } catch (cause) {
-    decoder?.free?.();
     file?.close();
     throw failure(path, 'opened', cause);
   }
@@ -54,7 +52,7 @@ async function openDecoder(file: InputFile): Promise<Decoder> {
   const magic = file.text(0, 12);
   const parse = PARSERS.find(([pattern]) => pattern.test(magic))?.[1];
   if (parse) return pcmDecoder(file, parse(file));
-  throw new SoundFileError('its format is not recognised');
+  return (await import('./compressed/open.js')).openCompressed(file);
 }
 
 function readerOf(path: string, file: InputFile, decoder: Decoder): SoundFileReader {
@@ -84,11 +82,10 @@ function readerOf(path: string, file: InputFile, decoder: Decoder): SoundFileRea
       return result;
     },
     close() {
-      // After the reads under way, which still need the descriptor and the decoder's memory.
+      // After the reads under way, which still need the descriptor.
       pending = pending.then(() => {
         if (!isOpen) return;
         isOpen = false;
-        decoder.free?.();
         file.close();
       });
     },

@@ -61,6 +61,7 @@ async function prepareEncoder(
   format: Format,
   frames: number,
 ): Promise<(file: OutputFile) => Encoder> {
+  if (header === 'flac') return (await import('./compressed/flac-encoder.js')).prepareFlacEncoder(format);
   const long = frames * frameBytes(format) < 2 ** 31 ? 'never' : 'if needed';
   const container = {
     wav: wavContainer(false, long),

@@ -65,7 +65,7 @@ function parseFormat(file: InputFile, chunk: Chunk, little: boolean): Format {
   if (tag === EXTENSIBLE) tag = file.fields(chunk.start + 24, 4).getUint32(0, little);
   const shape = { channels: fields.getUint16(2, little), sampleRate: fields.getUint32(4, little) };
   let bits = fields.getUint16(14, little);
-  // arecord and others put 24 bits in four bytes, and say so only through the size of a frame.
+  // Some programs put 24 bits in four bytes, and say so only through the size of a frame.
   if (bits === 24 && fields.getUint16(12, little) === 4 * shape.channels) bits = 32;
 
   if (tag === MULAW || tag === ALAW) return { ...shape, sample: tag === MULAW ? 'mulaw' : 'alaw' };

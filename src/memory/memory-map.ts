@@ -13,6 +13,7 @@ import {
   ScopeEntry,
   Thread,
 } from './records.js';
+import { SCOPE_BUFFER_BYTES, SCOPE_BUFFER_COUNT, SCOPE_SAMPLE_BYTES } from './scope-buffers.js';
 
 /** What the command line and the audio device fix for the life of a server. */
 export interface Config {
@@ -38,6 +39,8 @@ export interface Region {
 
 const MIB = 2 ** 20;
 const PAGE = 4096;
+/** A multiple of every system's page size. */
+const LARGEST_PAGE = 65536;
 /** Real-time structures stay below this, where addresses are small integers in V8. */
 const LOW_LIMIT = 2 ** 31;
 const SPILL_BYTES = MIB;
@@ -56,6 +59,11 @@ export class MemoryMap {
   readonly audioSamples: number;
   /** One float for each control bus. */
   readonly controlValues: number;
+  /** `ScopeBuffer` records for ScopeOut2, and the room for their samples. */
+  readonly scopeBuffers: number;
+  readonly scopeSamples: Region;
+  /** Whole pages that sclang may share: `controlValues`, then the scope buffers. */
+  readonly sclangPages: Region;
   readonly buffers: number;
   readonly generators: number;
   /** `config.nodes` records. */
@@ -85,7 +93,12 @@ export class MemoryMap {
     this.globals = this.#take(Globals.bytes);
     this.buses = this.#take((audioBuses + controlBuses) * Bus.bytes);
     this.audioSamples = this.#take(audioBuses * this.blockBytes);
+    this.#end = alignUp(this.#end, LARGEST_PAGE);
     this.controlValues = this.#take(controlBuses * 4);
+    this.scopeBuffers = this.#take(SCOPE_BUFFER_COUNT * SCOPE_BUFFER_BYTES);
+    this.scopeSamples = this.#region(SCOPE_SAMPLE_BYTES);
+    this.#end = alignUp(this.#end, LARGEST_PAGE);
+    this.sclangPages = { start: this.controlValues, bytes: this.#end - this.controlValues };
     this.buffers = this.#take(config.buffers * Buffer.bytes);
     this.generators = this.#take(config.generators * Generator.bytes);
     this.nodes = this.#take(config.nodes * Node.bytes);

@@ -1,25 +1,56 @@
 /** What JavaScript cannot do, from the addon in native/. Without the addon everything here still works, less well. */
 import { createRequire } from 'node:module';
 
-/** The exports of native/src/addon.cc. Those that return a string return '' or the reason for failing. */
-interface Addon {
+/** The exports of native/src/addon.cc. The settings return '' or the reason for failing; the rest throw. */
+export interface Addon {
   readClock(clock: Float64Array): void;
   flushToZero(): void;
   setPriority(priority: number): string;
   pinToCore(index: number): string;
   lockMemory(): string;
+
+  /** Returns the frames of a period, 0 if the hand-off is closed, or -1 if nothing has happened for a while. */
+  awaitPeriod(handoff: Int32Array): number;
+  finishPeriod(handoff: Int32Array): void;
+  closeHandoff(handoff: Int32Array): void;
+
+  /** Returns a number that stands for the client on the calling thread. */
+  jackOpen(server: string, name: string, inputs: number, outputs: number): number;
+  jackName(client: number): string;
+  /** Returns nothing once JACK has shut the client down. */
+  jackState(client: number): [sampleRate: number, period: number, priority: number] | undefined;
+  jackActivate(
+    client: number,
+    handoff: Int32Array,
+    time: Float64Array,
+    samples: Float32Array,
+    stride: number,
+    mostFrames: number,
+  ): void;
+  /** The audio ports whose names match a regular expression, and which have all of JACK's `flags`. */
+  jackPorts(client: number, pattern: string, flags: number): string[];
+  /** Returns 1 if the ports are now connected, else 0. */
+  jackConnect(client: number, source: string, destination: string): number;
+  jackClose(client: number): void;
 }
 
-function load(): Addon | undefined {
+/** Returns the exports of an addon in native/build, or nothing if it is not built for this machine. */
+export function loadAddon(name: string): unknown {
   try {
-    return createRequire(import.meta.url)('../../../native/build/kilonova.node') as Addon;
+    return createRequire(import.meta.url)(`../../../native/build/${name}.node`);
   } catch {
     return undefined;
   }
 }
 
-const addon = load();
-const NOT_BUILT = 'the native addon is not built';
+const addon = loadAddon('kilonova') as Addon | undefined;
+const NOT_BUILT = 'the native addon is not built (npm run build:native)';
+
+/** For what cannot be done at all without the addon. */
+export function requireAddon(): Addon {
+  if (!addon) throw new Error(NOT_BUILT);
+  return addon;
+}
 
 /** Two clocks, in seconds. Reading them allocates nothing if the addon is there. Each thread makes its own. */
 export class Clock {

@@ -1,31 +1,33 @@
 /** What the server sees of an audio device: a `Driver` on the control thread and a `Port` on the audio thread. */
 
-/** The longest period that any driver hands over, in frames. JACK's own limit. */
+/** JACK's limit on a period, in frames. Rounding to whole blocks may add less than a block to it. */
 export const MAX_PERIOD = 8192;
 
 export const DRIVER_NAMES = ['jack', 'portaudio', 'null'] as const;
 export type DriverName = (typeof DRIVER_NAMES)[number];
 
-export interface DriverRequest {
+export interface Shape {
   readonly inputs: number;
   readonly outputs: number;
   readonly blockSize: number;
+}
+
+export interface DriverRequest extends Shape {
   /** -S. With 0 or nothing the device chooses; JACK always does. */
   readonly sampleRate?: number;
   /** -Z, in frames. With 0 or nothing the device chooses; JACK always does. */
   readonly period?: number;
   /** -H. */
   readonly device?: string;
+  /** The second word of `-H INPUT OUTPUT`, which makes `device` name the input alone. */
+  readonly outputDevice?: string;
   /** Takes each line for the user: which driver was taken, which ports were connected, warnings. */
   readonly log: (line: string) => void;
 }
 
 /** What the audio thread needs to reach the device. It survives `postMessage` and `workerData`. */
-export interface DriverHandle {
+export interface DriverHandle extends Shape {
   readonly name: DriverName;
-  readonly inputs: number;
-  readonly outputs: number;
-  readonly blockSize: number;
   readonly sampleRate: number;
   readonly period: number;
   /** The driver's own state, shared between its two halves. */
@@ -59,4 +61,9 @@ export interface Port {
   nextPeriod(): number;
   /** Hands the outputs to the device. */
   finishPeriod(): void;
+}
+
+/** For a driver that chooses its period: the one that -Z asks for, or else `usual`, in whole blocks. */
+export function choosePeriod({ period, blockSize }: DriverRequest, usual: number): number {
+  return Math.ceil(Math.min(period || usual, MAX_PERIOD) / blockSize) * blockSize;
 }

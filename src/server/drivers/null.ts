@@ -1,6 +1,6 @@
 /** The driver with no device: inputs are silent, outputs go nowhere, and a clock sets the pace. */
 import { Clock } from '../native.js';
-import { type Driver, type DriverHandle, type DriverRequest, MAX_PERIOD, type Port } from './driver.js';
+import { type Driver, type DriverHandle, type DriverRequest, type Port, choosePeriod } from './driver.js';
 
 const DEFAULT_SAMPLE_RATE = 48000;
 const DEFAULT_PERIOD = 256;
@@ -12,7 +12,7 @@ const State = { opened: 0, started: 1, closed: 2 } as const;
 export function openNull(request: DriverRequest): Driver {
   const { inputs, outputs, blockSize } = request;
   const sampleRate = request.sampleRate || DEFAULT_SAMPLE_RATE;
-  const period = Math.ceil(Math.min(request.period || DEFAULT_PERIOD, MAX_PERIOD) / blockSize) * blockSize;
+  const period = choosePeriod(request, DEFAULT_PERIOD);
   const shared = new SharedArrayBuffer(4);
   const state = new Int32Array(shared);
   const enter = (next: number): void => {

@@ -1,0 +1,33 @@
+// Passes each period from the device's thread to the audio thread and back. It lies in a SharedArrayBuffer,
+// declared in src/server/drivers/exchange.ts. Atomics.wait is not a kernel futex, so both sides wait here.
+#pragma once
+
+#include <atomic>
+#include <cstdint>
+
+class Handoff {
+ public:
+  // Device thread. Whether the samples are its to write: the audio thread may still hold a late period.
+  bool isIdle() const { return state.load() == kIdle; }
+  // Device thread. Has a period computed; false if that took too long, or the hand-off was closed.
+  bool compute(int32_t periodFrames);
+
+  // Audio thread. Returns the frames of a period, 0 if closed, or -1 if none has come for a while.
+  int32_t await();
+  // Audio thread.
+  void finish();
+
+  // Any thread.
+  void close();
+
+ private:
+  enum State : int32_t { kIdle, kComputing, kClosed };
+
+  bool change(State from, State to);
+  State waitWhile(State current, long nanoseconds);
+  void wake();
+
+  // Every change is sequentially consistent, and so publishes `frames` and the samples.
+  std::atomic<State> state;
+  int32_t frames;
+};

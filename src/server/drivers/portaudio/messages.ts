@@ -1,0 +1,57 @@
+/** How the server talks to the device process. */
+import { type ChildProcess, fork } from 'node:child_process';
+import type { DriverRequest } from '../driver.js';
+
+export type Wanted = Omit<DriverRequest, 'log'> & { readonly period: number };
+
+export interface Opened {
+  readonly kind: 'opened';
+  readonly sampleRate: number;
+  /** The channels in use, which are fewer than those wanted if the device has fewer. */
+  readonly inputs: number;
+  readonly outputs: number;
+  readonly lines: string[];
+}
+
+/** One period, interleaved. The device process sends its input, and is answered with the output. */
+export interface Samples {
+  readonly kind: 'samples';
+  readonly samples: Float32Array;
+}
+
+export interface Failed {
+  readonly kind: 'failed';
+  readonly reason: string;
+}
+
+export type ToDevice = { kind: 'list' } | { kind: 'open'; wanted: Wanted } | { kind: 'start' } | Samples;
+export type FromDevice = { kind: 'listed'; lines: string[] } | Opened | Samples | Failed;
+
+export class DeviceProcess {
+  readonly #child: ChildProcess;
+
+  /** The end of the process is heard as a failure, whatever its cause. */
+  constructor(hear: (message: FromDevice) => void) {
+    this.#child = fork(new URL('device-process.js', import.meta.url), {
+      execArgv: [],
+      serialization: 'advanced',
+      stdio: ['ignore', 'ignore', 'ignore', 'ipc'],
+      env: { ...process.env, JACK_NO_START_SERVER: '1' },
+    });
+    this.#child.on('message', hear);
+    this.#child.on('error', (error) => hear({ kind: 'failed', reason: error.message }));
+    this.#child.on('exit', (code, signal) =>
+      hear({ kind: 'failed', reason: `PortAudio's process ended (${signal ?? `status ${code}`})` }),
+    );
+  }
+
+  send(message: ToDevice): void {
+    if (this.#child.connected) this.#child.send(message);
+  }
+
+  /** Asks the process to release the device and end, and kills it if it is stuck. */
+  close(): void {
+    if (this.#child.connected) this.#child.disconnect();
+    setTimeout(() => this.#child.kill('SIGKILL'), 1000).unref();
+  }
+}

@@ -1,0 +1,70 @@
+// naudiodon's own PortAudio has no JACK, so these tests have it load the system's.
+import { existsSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { machine } from 'node:os';
+import t from 'tap';
+import { describeDevices, openDriver } from '../../src/server/drivers/index.js';
+import { needsJack, startJack } from '../support/jack.js';
+import { skipIf } from '../support/tools.js';
+import { playThrough, useEnvironment } from './through.js';
+
+const LIBRARIES = `/usr/lib/${machine()}-linux-gnu`;
+const device = 'JACK Audio Connection Kit : system';
+
+function hasNaudiodon() {
+  try {
+    return Boolean(createRequire(import.meta.url).resolve('naudiodon/build/Release/naudiodon.node'));
+  } catch {
+    return false;
+  }
+}
+
+const options = {
+  skip:
+    needsJack('jack_iodelay').skip ||
+    skipIf(!hasNaudiodon() && 'not built: naudiodon').skip ||
+    skipIf(!existsSync(`${LIBRARIES}/libportaudio.so.2`) && 'not installed: libportaudio2').skip,
+};
+
+t.setTimeout(300_000);
+
+async function useJack(t) {
+  const jack = await startJack(t);
+  useEnvironment(t, { ...jack.env, LD_LIBRARY_PATH: LIBRARIES });
+  return jack;
+}
+
+t.test('sound passes in and out, channel by channel', options, async (t) => {
+  const jack = await useJack(t);
+  const { driver, lines } = await playThrough(t, 'portaudio', { device, period: 256, outputs: 8 });
+  t.match(driver, { name: 'portaudio', sampleRate: 48000, period: 256 });
+  t.ok(lines.includes(`PortAudio: 2 of 8 outputs on "${device}"`));
+  const frames = await jack.roundTrip('PortAudio:in_1', 'PortAudio:out_1');
+  t.ok([3, 4, 5].includes(frames / 256), `JACK's period, two queued, and up to two in PortAudio: ${frames}`);
+  t.notOk(Object.keys(createRequire(import.meta.url).cache).some((path) => /naudiodon|segfault/.test(path)));
+});
+
+t.test('plays with no inputs, in periods of whole blocks, and allocates nothing', options, async (t) => {
+  await useJack(t);
+  const through = await playThrough(t, 'portaudio', { device: 'kit : SYS', inputs: 0, period: 100 });
+  t.equal(through.frames(), 128);
+  t.ok((await through.garbage()) < 8, 'less than the smallest object for each period');
+  t.strictSame(await through.close(), [0]);
+});
+
+t.test('lists devices, and says why one will not open', options, async (t) => {
+  await useJack(t);
+  t.match(await describeDevices(), `\n  "${device}": 2 in, 2 out, 48000 Hz\n`);
+  const open = (request) =>
+    openDriver('portaudio', { inputs: 2, outputs: 2, blockSize: 64, log() {}, ...request });
+  await t.rejects(open({ device: 'no such card' }), /no output device is named 'no such card'/);
+  await t.rejects(open({ device, sampleRate: 44100 }), /Invalid sample rate/);
+});
+
+t.test('says when the device goes away', options, async (t) => {
+  const jack = await useJack(t);
+  const through = await playThrough(t, 'portaudio', { device });
+  await jack.stop();
+  t.match(await through.lost, /device does not answer|process ended/);
+  t.strictSame(await through.close(), [0]);
+});

@@ -33,6 +33,7 @@ function createExecutor(world: World, layout: SchedulingLayout, thread: number, 
   return new Executor(world.heap.i32, layout.executor, graphLimits(world.config), thread, {
     runJob: (job) => runner.runJob(jobAddress(layout, job)),
     jobFailed: (job, error) => runner.jobFailed(jobAddress(layout, job), error),
+    catchUp: () => runner.catchUp?.(),
   });
 }
 
@@ -66,6 +67,11 @@ export class BlockScheduler {
     if (tree.changed) this.#planner.plan(tree.root);
     tree.changed = false;
     this.#executor.run();
+  }
+
+  /** Makes sleeping helpers call their runners' `catchUp`. */
+  rouseHelpers(): void {
+    this.#executor.rouseHelpers();
   }
 
   /** Makes every `serveBlocks` return. */

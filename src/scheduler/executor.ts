@@ -9,6 +9,8 @@ export interface JobRunner {
   runJob(job: number): void;
   /** `runJob` threw. The job counts as finished. This must not throw. */
   jobFailed(job: number, error: unknown): void;
+  /** Called before the thread waits for jobs, for what is better not left until the next one. */
+  catchUp?(): void;
 }
 
 /** About 50 µs: enough to bridge the gap between blocks that follow each other at once. */
@@ -81,6 +83,11 @@ export class Executor {
     this.#workUntil(this.#stopped, this.#wakeHelpers);
   }
 
+  /** Any thread: makes sleeping helpers call their runners' `catchUp`. */
+  rouseHelpers(): void {
+    this.#wakeHelpers.wake();
+  }
+
   /** Any thread: makes every `serve` return, once there is no job left for it. */
   stop(): void {
     Atomics.store(this.#words, this.#stopped, 1);
@@ -92,6 +99,7 @@ export class Executor {
       const ticket = wakeUp.ticket();
       for (let job = this.#take(); job !== NO_JOB; job = this.#take()) this.#runFrom(job);
       if (Atomics.load(this.#words, flag) !== 0) return;
+      this.#runner.catchUp?.();
       wakeUp.wait(ticket, this.#spins);
     }
   }

@@ -1,0 +1,133 @@
+/** Encodes the body of a function: its control flow, variables and calls. */
+import {
+  type Block,
+  type Callee,
+  type Func,
+  type Instr,
+  type Signature,
+  type Variable,
+  typeOf,
+  variableOf,
+  walk,
+} from '../ir.js';
+import type { Bytes } from './bytes.js';
+import { CODE, EMPTY_BLOCK, SCALAR, pick } from './opcodes.js';
+import { Operands, halvesOf } from './operands.js';
+import { encodeScalar } from './scalar.js';
+import { VectorEncoder } from './vector.js';
+
+export interface Linker {
+  functionIndex(callee: Callee): number;
+  typeIndex(signature: Signature): number;
+}
+
+/** For each instruction of a block, the block's own values and variables that nothing after it needs. */
+function lastUses(block: Block): Map<Instr, (Instr | Variable)[]> {
+  const last = new Map<Instr | Variable, Instr>();
+  for (const it of block) {
+    last.set(it.op === 'declare' ? variableOf(it) : it, it);
+    walk([it], ({ args, variable }) => {
+      for (const arg of args) if (last.has(arg)) last.set(arg, it);
+      if (variable && last.has(variable)) last.set(variable, it);
+    });
+  }
+  const ends = new Map<Instr, (Instr | Variable)[]>();
+  for (const [value, it] of last) {
+    const values = ends.get(it) ?? [];
+    values.push(value);
+    ends.set(it, values);
+  }
+  return ends;
+}
+
+class FunctionEncoder {
+  readonly out: Operands;
+  readonly #vectors: VectorEncoder;
+
+  constructor(
+    func: Func,
+    private readonly linker: Linker,
+  ) {
+    this.out = new Operands(func.params.length);
+    this.#vectors = new VectorEncoder(this.out);
+  }
+
+  /** `depth` is the label that leaves the innermost loop. */
+  block(block: Block, depth: number): void {
+    const ends = lastUses(block);
+    for (const it of block) {
+      this.#instruction(it, depth);
+      for (const value of ends.get(it) ?? []) this.out.release(value);
+    }
+  }
+
+  #instruction(it: Instr, depth: number): void {
+    const { out } = this;
+    if (it.variable) return this.#variable(it, it.variable);
+    if (it.wide || it.args[0]?.wide) return this.#vectors.encode(it);
+    if (!this.#control(it, depth)) encodeScalar(out, it);
+    if (it.type) out.pop(it);
+  }
+
+  #variable(it: Instr, variable: Variable): void {
+    const { out } = this;
+    const reads = it.op === 'get' || it.op === 'advance';
+    for (let half = 0; half < halvesOf(variable); half++) {
+      out.push(reads ? variable : it.args[0], half);
+      out.pop(reads ? it : variable, half);
+    }
+    if (it.op !== 'advance') return;
+    out.push(it);
+    out.push(it.args[0]);
+    out.code.raw(pick(SCALAR.add, typeOf(it)));
+    out.pop(variable);
+  }
+
+  #control(it: Instr, depth: number): boolean {
+    const { code } = this.out;
+    const pushArguments = () => it.args.forEach((arg) => this.out.push(arg));
+    switch (it.op) {
+      case 'if':
+        pushArguments();
+        code.raw(CODE.if, EMPTY_BLOCK);
+        this.block(it.blocks[0], depth + 1);
+        if (it.blocks[1].length > 0) code.raw(CODE.else);
+        this.block(it.blocks[1], depth + 1);
+        code.raw(CODE.end);
+        return true;
+      case 'loop':
+        code.raw(CODE.block, EMPTY_BLOCK, CODE.loop, EMPTY_BLOCK);
+        this.block(it.blocks[0], 1);
+        code.raw(CODE.br, 0, CODE.end, CODE.end);
+        return true;
+      case 'breakIf':
+        pushArguments();
+        code.raw(CODE.brIf).unsigned(depth);
+        return true;
+      case 'return':
+        pushArguments();
+        code.raw(CODE.return);
+        return true;
+      case 'call':
+        pushArguments();
+        code.raw(CODE.call).unsigned(this.linker.functionIndex(it.callee as Callee));
+        return true;
+      case 'callIndirect': {
+        // The last argument is the place in the table.
+        const signature = { params: it.args.slice(0, -1).map(typeOf), result: it.type };
+        pushArguments();
+        code.raw(CODE.callIndirect).unsigned(this.linker.typeIndex(signature)).raw(0);
+        return true;
+      }
+      default:
+        return false;
+    }
+  }
+}
+
+export function encodeFunction(func: Func, linker: Linker): Bytes {
+  const encoder = new FunctionEncoder(func, linker);
+  encoder.block(func.body, 0);
+  encoder.out.code.raw(CODE.end);
+  return encoder.out.finish();
+}

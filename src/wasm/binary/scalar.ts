@@ -1,0 +1,44 @@
+/** Encodes scalar arithmetic and memory access. */
+import { type AtomicOp, type Instr, typeOf } from '../ir.js';
+import { ATOMIC, BULK, CODE, SCALAR, SCALAR_CONVERSION, pick } from './opcodes.js';
+import type { Operands } from './operands.js';
+
+const WORD_ALIGNMENT = 2;
+const NAP_NANOSECONDS = 20_000;
+
+/** Leaves the result, if there is one, on the stack. */
+export function encodeScalar(out: Operands, it: Instr): void {
+  const { code } = out;
+  const [a, b, c] = it.args;
+  const push = (...values: readonly Instr[]) => values.forEach((value) => out.push(value));
+  if (it.op === 'min' || it.op === 'max') {
+    // Not WebAssembly's own minimum, which is slow and treats NaN otherwise.
+    push(a, b, ...(it.op === 'min' ? [a, b] : [b, a]));
+    return void code.raw(pick(SCALAR.lt, typeOf(a)), CODE.select);
+  }
+  push(...(it.op === 'select' ? [b, c, a] : it.args));
+  switch (it.op) {
+    case 'select':
+      return void code.raw(CODE.select);
+    case 'convert':
+      return void code.raw(...SCALAR_CONVERSION[`${a.type} to ${it.type}`]);
+    case 'highWord':
+      return void code.raw(CODE.i64ReinterpretF64, CODE.i64Const, 32, CODE.i64ShrUnsigned, CODE.i32WrapI64);
+    case 'lowWord':
+      return void code.raw(CODE.i64ReinterpretF64, CODE.i32WrapI64);
+    case 'fromHighWord':
+      return void code.raw(CODE.i64ExtendI32, CODE.i64Const, 32, CODE.i64Shl, CODE.f64ReinterpretI64);
+    case 'load':
+    case 'store':
+      return void code.raw(pick(SCALAR[it.op], typeOf(b ?? it)), WORD_ALIGNMENT).unsigned(it.imm);
+    case 'nap':
+      code.raw(CODE.i64Const).signed(NAP_NANOSECONDS);
+      return void code.raw(CODE.atomic, ATOMIC.nap, WORD_ALIGNMENT, 0, CODE.drop);
+    case 'fill':
+    case 'copy':
+      return void code.raw(...BULK[it.op]);
+    default:
+      if (it.op in ATOMIC) code.raw(CODE.atomic, ATOMIC[it.op as AtomicOp], WORD_ALIGNMENT, 0);
+      else code.raw(pick(SCALAR[it.op], typeOf(a)));
+  }
+}

@@ -1,0 +1,205 @@
+/**
+ * Encodes wide instructions as 128-bit SIMD. Four doubles lie in two vectors, the halves. A wide boolean
+ * is a mask of 32-bit lanes; one that compared doubles also keeps its two 64-bit masks, as parts 1 and 2.
+ */
+import { type Instr, type Op, type Type, WIDTH, sizeOf, typeOf } from '../ir.js';
+import { CODE, SCALAR, SIMD, VECTOR, pick } from './opcodes.js';
+import { type Operands, halvesOf } from './operands.js';
+
+const COMPARISONS: ReadonlySet<Op> = new Set(['eq', 'ne', 'lt', 'le']);
+const comparesDoubles = (it: Instr) => COMPARISONS.has(it.op) && it.args[0].type === 'f64';
+const SIGN_BIT = 1 << 31;
+
+export class VectorEncoder {
+  constructor(private readonly out: Operands) {}
+
+  /** Leaves the result in the instruction's locals. */
+  encode(it: Instr): void {
+    if (it.op === 'store') return this.#store(it);
+    if (comparesDoubles(it)) return this.#compareDoubles(it);
+    for (let half = 0; half < halvesOf(it); half++) {
+      this.#compute(it, half);
+      this.out.pop(it, half);
+    }
+  }
+
+  #compute(it: Instr, half: number): void {
+    const [a, b, c] = it.args;
+    const type = typeOf(it);
+    const push = (...values: readonly Instr[]) => values.forEach((value) => this.out.push(value, half));
+    switch (it.op) {
+      case 'splat':
+      case 'lanes':
+        return this.#assemble(it, half);
+      case 'lane':
+        this.#extract(a, it.imm);
+        if (type !== 'bool') return;
+        this.out.pushConstant('i32', 1);
+        return void this.out.code.raw(pick(SCALAR.and, 'i32'));
+      case 'load':
+        return this.#load(it, half);
+      case 'shuffle':
+        push(a, b);
+        return this.#shuffle([0, 3, 6, 9].map((bit) => (it.imm >> bit) & 7));
+      case 'select':
+        push(b, c);
+        this.#pushMask(a, type, half);
+        return this.#simd(SIMD.bitselect);
+      case 'min':
+      case 'max':
+        // The pseudo-minimum of b and a is `a < b ? a : b`.
+        push(b, a);
+        return this.#simd(pick(VECTOR[it.op], type));
+      case 'abs':
+      case 'neg': {
+        // V8 would build this mask anew at every use; as a constant it stays outside the loop.
+        const [low, high] = it.op === 'abs' ? [-1, ~SIGN_BIT] : [0, SIGN_BIT];
+        push(a);
+        this.#constant('i32', type === 'f64' ? [low, high, low, high] : [high, high, high, high]);
+        return this.#simd(it.op === 'abs' ? SIMD.and : SIMD.xor);
+      }
+      case 'reinterpret':
+        return push(a);
+      case 'convert':
+        return this.#convert(a, type, half);
+      case 'highWord':
+      case 'lowWord':
+        this.out.push(a, 0);
+        this.out.push(a, 1);
+        return this.#shuffle(it.op === 'highWord' ? [1, 3, 5, 7] : [0, 2, 4, 6]);
+      case 'fromHighWord':
+        this.#constant('i32', [0, 0, 0, 0]);
+        this.out.push(a);
+        return this.#shuffle(half ? [2, 6, 3, 7] : [0, 4, 1, 5]);
+      default:
+        push(...it.args);
+        return this.#simd(pick(VECTOR[it.op], typeOf(a)));
+    }
+  }
+
+  #assemble(it: Instr, half: number): void {
+    const type = typeOf(it);
+    const count = WIDTH / halvesOf(it);
+    const lanes = Array.from({ length: count }, (_, i) => it.args[it.op === 'splat' ? 0 : half * count + i]);
+    if (lanes.every((lane) => lane.op === 'const')) {
+      const values = lanes.map((lane) => (type === 'bool' ? -lane.imm : lane.imm));
+      return this.#constant(type === 'bool' ? 'i32' : type, values);
+    }
+    for (const [i, lane] of (it.op === 'splat' ? it.args : lanes).entries()) {
+      if (type === 'bool') this.out.pushConstant('i32', 0);
+      this.out.push(lane);
+      if (type === 'bool') this.out.code.raw(pick(SCALAR.sub, 'i32'));
+      this.#simd(pick(i === 0 ? VECTOR.splat : VECTOR.lanes, type));
+      if (i > 0) this.out.code.raw(i);
+    }
+  }
+
+  #extract(value: Instr, lane: number): void {
+    const count = WIDTH / halvesOf(value);
+    this.out.push(value, Math.floor(lane / count));
+    this.#simd(pick(VECTOR.lane, typeOf(value)));
+    this.out.code.raw(lane % count);
+  }
+
+  #compareDoubles(it: Instr): void {
+    for (const half of [0, 1]) {
+      for (const arg of it.args) this.out.push(arg, half);
+      this.#simd(pick(VECTOR[it.op], 'f64'));
+      this.out.pop(it, 1 + half);
+    }
+    this.out.push(it, 1);
+    this.out.push(it, 2);
+    this.#shuffle([0, 2, 4, 6]);
+    this.out.pop(it, 0);
+  }
+
+  #pushMask(mask: Instr, type: Type, half: number): void {
+    if (type !== 'f64') return this.out.push(mask);
+    if (comparesDoubles(mask)) return this.out.push(mask, 1 + half);
+    this.#swizzle(mask, half ? [2, 2, 3, 3] : [0, 0, 1, 1]);
+  }
+
+  #convert(value: Instr, type: Type, half: number): void {
+    if (type === 'f64') {
+      if (half) this.#swizzle(value, [2, 3, 2, 3]);
+      else this.out.push(value);
+      return this.#simd(value.type === 'f32' ? SIMD.promoteLow : SIMD.f64FromLowI32);
+    }
+    if (value.type !== 'f64') {
+      this.out.push(value);
+      return this.#simd(type === 'f32' ? SIMD.f32FromI32 : SIMD.i32FromF32);
+    }
+    for (const part of [0, 1]) {
+      this.out.push(value, part);
+      this.#simd(type === 'f32' ? SIMD.demote : SIMD.i32FromF64);
+    }
+    this.#shuffle([0, 1, 4, 5]);
+  }
+
+  #load(it: Instr, half: number): void {
+    const type = typeOf(it);
+    const count = WIDTH / halvesOf(it);
+    if (it.stride === sizeOf(type)) {
+      this.out.push(it.args[0]);
+      return this.#memory(SIMD.load, it, half * count);
+    }
+    // Each lane's load takes its address from beneath the vector so far.
+    for (let i = count; i-- > 0;) this.#pushAddress(it, half * count + i);
+    this.#memory(type === 'f64' ? SIMD.load64Zero : SIMD.load32Zero, it, half * count);
+    for (let i = 1; i < count; i++) {
+      this.#memory(type === 'f64' ? SIMD.load64Lane : SIMD.load32Lane, it, half * count + i);
+      this.out.code.raw(i);
+    }
+    // Memory holds a boolean as 0 or 1.
+    if (type !== 'bool') return;
+    this.#constant('i32', [0, 0, 0, 0]);
+    this.#simd(pick(VECTOR.ne, 'i32'));
+  }
+
+  #store(it: Instr): void {
+    const value = it.args[1];
+    const count = WIDTH / halvesOf(value);
+    const whole = it.stride === sizeOf(typeOf(value));
+    const step = whole ? count : 1;
+    for (let lane = WIDTH - step; lane >= 0; lane -= step) {
+      this.#pushAddress(it, lane);
+      this.out.push(value, Math.floor(lane / count));
+      if (value.type === 'bool') {
+        this.#constant('i32', [1, 1, 1, 1]);
+        this.#simd(SIMD.and);
+      }
+      this.#memory(whole ? SIMD.store : value.type === 'f64' ? SIMD.store64Lane : SIMD.store32Lane, it, lane);
+      if (!whole) this.out.code.raw(lane % count);
+    }
+  }
+
+  #pushAddress({ args: [address] }: Instr, lane: number): void {
+    if (address.wide) this.#extract(address, lane);
+    else this.out.push(address);
+  }
+
+  #memory(opcode: number, access: Instr, lane: number): void {
+    this.#simd(opcode);
+    this.out.code.raw(0).unsigned(access.imm + lane * access.stride);
+  }
+
+  #swizzle(value: Instr, picks: readonly number[]): void {
+    this.out.push(value);
+    this.out.push(value);
+    this.#shuffle(picks);
+  }
+
+  #shuffle(picks: readonly number[]): void {
+    this.#simd(SIMD.shuffle);
+    for (const pick of picks) this.out.code.raw(4 * pick, 4 * pick + 1, 4 * pick + 2, 4 * pick + 3);
+  }
+
+  #constant(type: 'i32' | 'f32' | 'f64', values: readonly number[]): void {
+    this.#simd(SIMD.const);
+    for (const value of values) this.out.code.fixed(type, value);
+  }
+
+  #simd(opcode: number): void {
+    this.out.code.raw(CODE.simd).unsigned(opcode);
+  }
+}

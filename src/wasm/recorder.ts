@@ -1,0 +1,133 @@
+/** Records instructions into the block that is being written. Recording is synchronous, so one cursor serves. */
+import { fold } from './fold.js';
+import {
+  type Block,
+  type Callee,
+  type Instr,
+  type Op,
+  type PureOp,
+  type Type,
+  type Variable,
+  WIDTH,
+  constant,
+  instr,
+  typeOf,
+} from './ir.js';
+
+let cursor: Block | undefined;
+
+export function currentBlock(): Block {
+  if (!cursor) throw new Error('generated code can be written only inside a UGen or a kernel');
+  return cursor;
+}
+
+export function recordInto<T>(block: Block, write: () => T): T {
+  const outer = cursor;
+  cursor = block;
+  try {
+    return write();
+  } finally {
+    cursor = outer;
+  }
+}
+
+export function record(write: () => void): Block {
+  const block: Block = [];
+  recordInto(block, write);
+  return block;
+}
+
+export function append(block: readonly Instr[]): void {
+  for (const it of block) currentBlock().push(it);
+}
+
+export function emit(op: Op, fields: Partial<Instr>): Instr {
+  const it = instr(op, fields);
+  currentBlock().push(it);
+  return it;
+}
+
+export function splat(value: Instr): Instr {
+  return value.wide ? value : emit('splat', { type: value.type, wide: true, args: [value] });
+}
+
+export function laneOf(value: Instr, lane: number): Instr {
+  return value.wide ? emit('lane', { type: value.type, args: [value], imm: lane }) : value;
+}
+
+export function fromLanes(lane: (index: number) => Instr): Instr {
+  const args = Array.from({ length: WIDTH }, (_, index) => lane(index));
+  return emit('lanes', { type: args[0].type, wide: true, args });
+}
+
+/** Picks four 32-bit lanes: 0 to 3 from `a`, 4 to 7 from `b`. */
+export function shuffleLanes(a: Instr, b: Instr, picks: readonly number[]): Instr {
+  const imm = picks.reduce((digits, pick, lane) => digits | (pick << (3 * lane)), 0);
+  return emit('shuffle', { type: a.type, wide: true, args: [splat(a), splat(b)], imm });
+}
+
+const SHIFTS: ReadonlySet<Op> = new Set(['shl', 'shr', 'shrUnsigned']);
+const INTEGER_SCALAR_ONLY: ReadonlySet<Op> = new Set(['div', 'rem', 'clz', 'ctz']);
+
+/** Records a pure operation. It is wide if any argument is, and folded where the result is known. */
+export function operate(op: PureOp, type: Type, ...args: Instr[]): Instr {
+  const known = fold(op, type, args);
+  if (known) return known;
+  if (!args.some((arg) => arg.wide)) return emit(op, { type, args });
+  if (SHIFTS.has(op) && !args[1].wide) return emit(op, { type, wide: true, args });
+  if (SHIFTS.has(op) || (type === 'i32' && INTEGER_SCALAR_ONLY.has(op))) {
+    return fromLanes((lane) => operate(op, type, ...args.map((arg) => laneOf(arg, lane))));
+  }
+  return emit(op, { type, wide: true, args: args.map(splat) });
+}
+
+/** Converts as C does, except that a float too large for an integer saturates and NaN gives 0. */
+export function convert(value: Instr, type: Type): Instr {
+  if (value.type === type) return value;
+  if (value.type === 'bool') return operate('select', type, value, constant(type, 1), constant(type, 0));
+  if (type === 'bool') return operate('ne', type, value, constant(typeOf(value), 0));
+  return operate('convert', type, value);
+}
+
+export function declare(initial: Instr, wide = initial.wide): Variable {
+  const variable = { type: typeOf(initial), wide };
+  emit('declare', { variable, args: [wide ? splat(initial) : initial] });
+  return variable;
+}
+
+export function read(variable: Variable): Instr {
+  return emit('get', { type: variable.type, wide: variable.wide, variable });
+}
+
+export function assign(variable: Variable, value: Instr): void {
+  if (value.wide && !variable.wide) throw new TypeError('a vector does not fit a scalar variable');
+  emit('set', { variable, args: [variable.wide ? splat(value) : value] });
+}
+
+/** A wide address gathers; one address with a `stride` reads four values that far apart. */
+export function loadFrom(type: Type, address: Instr, offset: number, stride = 0): Instr {
+  return emit('load', { type, wide: address.wide || stride !== 0, args: [address], imm: offset, stride });
+}
+
+/** The lanes of a wide store land from last to first, so where their addresses meet, the first lane wins. */
+export function storeTo(address: Instr, offset: number, value: Instr, stride = 0): void {
+  const wide = address.wide || stride !== 0;
+  if (value.wide && !wide) throw new TypeError('a vector does not fit a scalar place');
+  emit('store', { wide, args: [address, wide ? splat(value) : value], imm: offset, stride });
+}
+
+export function branch(condition: Instr, then: () => void, otherwise?: () => void): void {
+  if (condition.wide) throw new TypeError('cannot branch on a vector');
+  // Both arms are recorded even when one is dead, so that what they declare does not depend on constants.
+  const blocks = [record(then), otherwise ? record(otherwise) : []];
+  if (condition.op === 'const') append(blocks[condition.imm ? 0 : 1]);
+  else if (blocks[0].length + blocks[1].length > 0) emit('if', { args: [condition], blocks });
+}
+
+export function invoke(callee: Callee, args: readonly Instr[]): Instr {
+  if (callee.inline && (args.some((arg) => arg.wide) || args.every((arg) => arg.op === 'const'))) {
+    return callee.inline(args);
+  }
+  if (args.some((arg) => arg.wide)) throw new TypeError(`${callee.name} takes no vectors`);
+  return emit('call', { type: callee.result, args, callee });
+}

@@ -80,8 +80,13 @@ export class MemoryMap {
   /** Synths, delay lines and scheduled bundles. */
   readonly pool: Region;
 
-  /** The parts of a thread's area, as offsets from its `Thread` record. */
-  readonly perThread: { readonly frames: number; readonly events: Region; readonly scope: number };
+  /** The parts of a thread's area, as offsets from its `Thread` record. `sink` takes writes to no bus. */
+  readonly perThread: {
+    readonly frames: number;
+    readonly events: Region;
+    readonly sink: number;
+    readonly scope: number;
+  };
   /** From one lane's `Frame` to the next. */
   readonly frameBytes: number;
   readonly #threads: number;
@@ -112,7 +117,8 @@ export class MemoryMap {
     const wireBytes = Math.max(config.wires, FEWEST_WIRES) * this.blockBytes;
     this.frameBytes = alignUp(SPILL_BYTES + wireBytes, PAGE) + PAGE / LANES;
     const events = { start: Thread.bytes + LANES * this.frameBytes, bytes: 2 * MIB };
-    this.perThread = { frames: Thread.bytes, events, scope: events.start + events.bytes };
+    const sink = events.start + events.bytes;
+    this.perThread = { frames: Thread.bytes, events, sink, scope: sink + this.blockBytes };
     this.#threadBytes = alignUp(this.perThread.scope + this.fullScopeBytes, PAGE);
     this.#threads = this.#take(config.threads * this.#threadBytes);
 

@@ -91,12 +91,15 @@ export const Synth = struct(
     /** Its LocalBufs: an array of `Buffer` records, and how many are in use. */
     localBuffers: 'i32',
     localBufferCount: 'i32',
-    started: 'i32',
+    /** A `Life`. */
+    life: 'i32',
     /** How many of its controls are mapped to buses. */
     mapped: 'i32',
   },
   VECTOR_BYTES,
 );
+
+export const Life = { new: 0, started: 1, failed: 2 } as const;
 
 export const Mapping = { none: 0, controlBus: 1, audioBus: 2 } as const;
 

@@ -1,0 +1,96 @@
+/**
+ * Constant data of compiled code: tables and texts. They lie in an append-only log in the shared memory,
+ * so that all compiling threads agree on each one's address. A record is the size of its name, the size
+ * of its data, the name, and the data.
+ */
+import { CACHE_LINE, alignUp } from '../wasm/struct.js';
+import type { Heap } from './heap.js';
+import type { World } from './world.js';
+
+const HEADER_BYTES = 8;
+
+/** The name of the record at `address`. */
+export function readText(heap: Heap, address: number): string {
+  const start = address + HEADER_BYTES;
+  return new TextDecoder().decode(heap.u8.slice(start, start + heap.i32[address >>> 2]));
+}
+
+/** A compiling thread's index of the log. It may block, so no thread that plays uses it. */
+class Statics {
+  readonly #records = new Map<string, number>();
+  /** The log's first word is its lock. */
+  readonly #lock: number;
+  #end: number;
+
+  constructor(private readonly world: World) {
+    this.#lock = world.map.statics.start >>> 2;
+    this.#end = world.map.statics.start + CACHE_LINE;
+  }
+
+  dataOf(record: number): number {
+    return alignUp(record + HEADER_BYTES + this.world.heap.i32[record >>> 2], 16);
+  }
+
+  find(name: string, bytes: number, fill: (address: number) => void): number {
+    const known = this.#records.get(name);
+    if (known) return known;
+    const words = this.world.heap.i32;
+    while (Atomics.compareExchange(words, this.#lock, 0, 1) !== 0) Atomics.wait(words, this.#lock, 1);
+    try {
+      this.#catchUp();
+      return this.#records.get(name) ?? this.#append(name, bytes, fill);
+    } finally {
+      Atomics.store(words, this.#lock, 0);
+      Atomics.notify(words, this.#lock);
+    }
+  }
+
+  #catchUp(): void {
+    const { heap } = this.world;
+    while (heap.i32[(this.#end >>> 2) + 1] !== 0) {
+      this.#records.set(readText(heap, this.#end), this.#end);
+      this.#end = alignUp(this.dataOf(this.#end) + heap.i32[(this.#end >>> 2) + 1], HEADER_BYTES);
+    }
+  }
+
+  #append(name: string, bytes: number, fill: (address: number) => void): number {
+    const { heap, map } = this.world;
+    const record = this.#end;
+    const encoded = new TextEncoder().encode(name);
+    if (record + CACHE_LINE + encoded.length + bytes > map.statics.start + map.statics.bytes) {
+      throw new RangeError(
+        `the ${map.statics.bytes / 2 ** 20} MB for tables and labels of UGens are used up`,
+      );
+    }
+    heap.i32[record >>> 2] = encoded.length;
+    heap.u8.set(encoded, record + HEADER_BYTES);
+    fill(this.dataOf(record));
+    heap.i32[(record >>> 2) + 1] = Math.max(bytes, 1);
+    this.#catchUp();
+    return record;
+  }
+}
+
+const indices = new WeakMap<World, Statics>();
+
+function staticsOf(world: World): Statics {
+  const statics = indices.get(world) ?? new Statics(world);
+  indices.set(world, statics);
+  return statics;
+}
+
+/** An address from which `readText` gives the text back. */
+export function internText(world: World, text: string): number {
+  return staticsOf(world).find(text, 0, () => {});
+}
+
+/** The address of the data with that name, which `fill` writes the first time. It must intern nothing itself. */
+export function internData(
+  world: World,
+  name: string,
+  bytes: number,
+  fill: (address: number) => void,
+): number {
+  const statics = staticsOf(world);
+  return statics.dataOf(statics.find(`\0${name}`, bytes, fill));
+}

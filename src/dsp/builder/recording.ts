@@ -1,0 +1,50 @@
+import type { Block, Func, Instr } from '../../wasm/ir.js';
+import { hasEffect } from '../../wasm/ir.js';
+import { recordInto } from '../../wasm/recorder.js';
+
+/** What units share, and must therefore use in the def's order. Reads commute, and so do adds. */
+export type Resource = 'audioBuses' | 'controlBuses' | 'buffers' | 'random' | 'messages' | 'local';
+export type Access = 'read' | 'add' | 'write';
+
+/** Everything that one run of a UGen's function leaves for the compiler. */
+export class Recording {
+  readonly block: Block = [];
+  readonly uses = new Map<Resource, Access>();
+  /** Nothing may come between its parts, because it holds a lock. */
+  together = false;
+  writesBuffers = false;
+  readonly busWrites = { audio: 0, control: 0 };
+  /** Nanoseconds per block spent in kernels. */
+  extraCost = 0;
+  stream: Func | undefined;
+  /** The first sample, where the UGen gives it outright. */
+  firstSample: readonly Instr[] | undefined;
+  /** Undoes what computing the first sample did to the state. */
+  readonly undo: (() => void)[] = [];
+  rewinds = false;
+  readonly #initialisers = new Set<Instr>();
+
+  use(resource: Resource, access: Access): void {
+    this.uses.set(resource, (this.uses.get(resource) ?? access) === access ? access : 'write');
+  }
+
+  /** Records at the top level of the unit, ahead of whatever statement is still being written. */
+  hoist<T>(write: () => T): T {
+    return recordInto(this.block, write);
+  }
+
+  /** Hoists code that must run at the start even if the rest does not. */
+  initialise<T>(write: () => T): T {
+    const from = this.block.length;
+    const result = this.hoist(write);
+    for (const it of this.block.slice(from)) this.#initialisers.add(it);
+    return result;
+  }
+
+  /** The code to compile. With a given first sample, only initialisers have any effect. */
+  finish(): Block {
+    if (this.rewinds) this.hoist(() => this.undo.forEach((step) => step()));
+    if (!this.firstSample) return this.block;
+    return this.block.filter((it) => this.#initialisers.has(it) || !hasEffect(it) || it.op === 'declare');
+  }
+}

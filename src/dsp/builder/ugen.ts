@@ -1,0 +1,39 @@
+import type { Float } from '../../wasm/index.js';
+import type { Input } from './signal.js';
+import type { Unit } from './unit.js';
+
+/** One value, several, or none. */
+// eslint-disable-next-line @typescript-eslint/no-invalid-void-type
+export type Outputs = Float | readonly Float[] | void;
+
+export type Inputs<Name extends string> = Readonly<Record<Name, Input>>;
+
+export interface Declaration<Name extends string = string> {
+  /** The methods that its class offers in sclang, from `ar kr ir dr`. */
+  readonly rates: string;
+  /** In the server's order. Any further inputs are `u.rest`. */
+  readonly inputs: readonly Name[];
+  /** Values for trailing inputs that a def may leave out. */
+  readonly defaults?: Partial<Record<Name, number>>;
+  /** It seeds or chooses a shared random generator, so synths that hold it keep their order. */
+  readonly ordered?: boolean;
+}
+
+export class UGen {
+  constructor(
+    readonly name: string,
+    readonly declaration: Declaration,
+    readonly build: (u: Unit, inputs: Inputs<string>) => Outputs,
+  ) {}
+}
+
+/** Defines a UGen. `build` runs at compile time and records one block's work: see docs/writing-ugens.md. */
+export function ugen<const Name extends string>(
+  name: string,
+  declaration: Declaration<Name>,
+  build: (u: Unit, inputs: Inputs<Name>) => Outputs,
+): UGen {
+  return new UGen(name, declaration, build);
+}
+
+export const listOf = (outputs: Outputs): readonly Float[] => (outputs ? [outputs].flat() : []);

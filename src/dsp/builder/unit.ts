@@ -1,0 +1,262 @@
+import {
+  type Bool,
+  Float,
+  type FloatLike,
+  type Floats,
+  Int,
+  type Var,
+  type View,
+  bool,
+  f32,
+  floats,
+  i32,
+  returnIf,
+  view,
+  when,
+} from '../../wasm/index.js';
+import { type Callee, typeOf } from '../../wasm/ir.js';
+import { recordFunction } from '../../wasm/kernel.js';
+import { type Assignable, handleOn } from '../../wasm/places.js';
+import { append, record } from '../../wasm/recorder.js';
+import type { Shape, Struct } from '../../wasm/struct.js';
+import { KINDS, type Kind, type Value } from '../../wasm/values.js';
+import { text } from '../runtime/events.js';
+import { doneAction } from '../runtime/node-actions.js';
+import { allocateForSynth } from '../runtime/synth-memory.js';
+import type { SynthDef } from '../synthdef.js';
+import { FRAME, SYNTH, placeholder } from './marks.js';
+import type { Access, Resource } from './recording.js';
+import { SampleWriter, type Setting } from './sample-writer.js';
+import { Input, Signal } from './signal.js';
+import type { UnitState } from './state.js';
+import { type Outputs, listOf } from './ugen.js';
+
+export interface UnitSetting extends Setting {
+  readonly def: SynthDef;
+  readonly state: UnitState;
+  readonly namedInputs: number;
+  /** What the def's units share while one of the two runs is recorded. */
+  readonly shared: Map<string, unknown>;
+}
+
+/** A demand stream. `position` is what to pass on to `pull` of its own inputs. */
+export interface Stream {
+  next(position: Int): Float;
+  reset(): void;
+}
+
+/**
+ * What a UGen's function works with. The function runs twice: for the synth's start, where it computes
+ * one sample, and for a block. Declarations (`state`, `memory`, `allocate`, `ramp`, `memo`) are hoisted
+ * out of any branch or step, so what they are given must not come from inside one.
+ */
+export class Unit extends SampleWriter {
+  /** The operator of an operator UGen, or the first control of a control UGen. */
+  readonly special: number;
+  readonly outputCount: number;
+  /** The inputs after the named ones. */
+  readonly rest: readonly Input[];
+  readonly def: SynthDef;
+  /** The running voice, which is how kernels find its synth, node and thread. */
+  readonly frame = new Int(FRAME);
+  /** The address of the synth. */
+  readonly synth = new Int(SYNTH);
+
+  readonly #setting: UnitSetting;
+  readonly #ramps = new Map<Float, Float>();
+
+  constructor(setting: UnitSetting) {
+    super(setting);
+    this.#setting = setting;
+    this.special = setting.spec.special;
+    this.outputCount = setting.spec.outputs;
+    this.rest = this.inputs.slice(setting.namedInputs);
+    this.def = setting.def;
+  }
+
+  /** A variable that lasts from block to block. It starts at `initial`, or at zero. */
+  state<T extends Value>(kind: Kind<T>, initial?: Assignable<T> | (() => Assignable<T>)): Var<T> {
+    const variable = handleOn<T>(this.#setting.state.variable(kind.type));
+    this.onStart(() => {
+      const first = kind(((typeof initial === 'function' ? initial() : initial) ?? 0) as Value) as unknown;
+      if (initial !== undefined) variable.set(first as Assignable<T>);
+      this.recording.undo.push(() => variable.set(first as Assignable<T>));
+    });
+    return variable;
+  }
+
+  /** The address of zeroed memory in the synth. */
+  memory(bytes: number): Int {
+    const offset = this.#setting.state.memory(bytes);
+    return this.#hoist(() => this.synth.add(offset));
+  }
+
+  /** A zeroed record in the synth, for state that a kernel works on. */
+  record<S extends Shape>(layout: Struct<S>): View<S> {
+    const address = this.memory(layout.bytes);
+    return this.#hoist(() => view(layout, address));
+  }
+
+  /** The address of pool memory, which is not zeroed and lasts as long as the synth. If there is none, the synth ends. */
+  allocate(bytes: number | (() => FloatLike)): Int {
+    return this.state(i32, () => {
+      const address = allocateForSynth(
+        this.frame,
+        typeof bytes === 'number' ? bytes : bytes(),
+        text(this.name),
+      );
+      returnIf(address.eq(0));
+      return address;
+    });
+  }
+
+  /** The address of memory that lasts until the end of this block. */
+  scratch(bytes: number): Int {
+    return new Int(placeholder({ kind: 'scratch', bytes }));
+  }
+
+  /** Lays values side by side in scratch memory, so that they can be indexed. */
+  arrayOf(values: readonly FloatLike[]): Floats {
+    const array = floats(this.scratch(4 * values.length));
+    values.forEach((value, i) => array.at(i).set(value));
+    return array;
+  }
+
+  /** Something that several units of the def use: the first to ask makes it. */
+  shared<T>(key: string, make: () => T): T {
+    const { shared } = this.#setting;
+    if (!shared.has(key)) shared.set(key, make());
+    return shared.get(key) as T;
+  }
+
+  /** Work for the synth's start only. */
+  onStart(work: () => void): void {
+    if (this.starting) this.outsideStep(() => this.recording.initialise(work));
+  }
+
+  /** Gives the first sample outright. The start then runs only initial values and `onStart`. */
+  startWith(first: () => Outputs | number): void {
+    this.onStart(() => {
+      const values = first();
+      this.recording.firstSample = listOf(typeof values === 'number' ? f32(values) : values).map(
+        (it) => f32(it).instr,
+      );
+    });
+  }
+
+  /** Computes the first sample as usual, then puts every `state` back to its initial value. */
+  rewindAfterStart(): void {
+    this.recording.rewinds = this.starting;
+  }
+
+  /**
+   * In a step, a line from the last block's value towards this block's. Audio and fixed inputs
+   * pass unchanged. With `every`, it is a staircase whose steps are that many samples long.
+   */
+  ramp(value: Float, { every = 1 } = {}): Float {
+    const exact =
+      value instanceof Signal && value.rate !== 'control' && (value instanceof Input || value.wire);
+    if (exact || this.rate !== 'audio') return value;
+    const ramp = this.#ramps.get(value) ?? this.#hoist(() => this.#newRamp(value.get(), every));
+    this.#ramps.set(value, ramp);
+    return ramp;
+  }
+
+  /** The results of `compute`, which runs at the start and again whenever one of the inputs has changed. */
+  memo<const T extends readonly (Float | Int)[]>(inputs: readonly Float[], compute: () => T): T {
+    return this.#hoist(() => {
+      const changing = inputs.filter((input) => !(input instanceof Input && input.isFixed));
+      const slot = (like: Value) => handleOn<Float>(this.#setting.state.variable(typeOf(like.instr)));
+      let results: Value[] = [];
+      const work = record(() => (results = compute().map((result) => result.get())));
+      const [keys, slots] = [changing.map(slot), results.map(slot)];
+      const update = () => {
+        append(work);
+        slots.forEach((it, i) => it.set(results[i] as Float));
+        keys.forEach((it, i) => it.set(changing[i]));
+      };
+      if (this.starting) this.onStart(update);
+      else
+        when(
+          keys.reduce((changed: Bool, key, i) => changed.or(key.ne(changing[i])), bool(false)),
+          update,
+        );
+      return slots.map((it, i) =>
+        results[i].constant === undefined ? it.get() : results[i],
+      ) as unknown as T;
+    });
+  }
+
+  /** The flag that Done and FreeSelfWhenDone watch. */
+  get done(): Var<Bool> {
+    return handleOn(this.#setting.state.done());
+  }
+
+  doneAction(action: Float): void {
+    when(action.ne(0), () => doneAction(this.frame, i32(action)));
+  }
+
+  /** Makes this unit a demand stream. */
+  stream(stream: Stream): void {
+    const callee: Callee = {
+      name: `${this.name}#${this.#setting.index}${this.starting ? ' start' : ''}`,
+      params: ['i32', 'i32'],
+      result: 'f32',
+    };
+    this.recording.stream = recordFunction(callee, (_: Int, position: Int) => {
+      when(position.eq(0), () => {
+        stream.reset();
+        returnIf(true, f32(0));
+      });
+      return stream.next(position);
+    });
+  }
+
+  /** Keeps this unit in the def's order against the others that use the resource. */
+  uses(resource: Resource, access: Access): void {
+    this.recording.use(resource, access);
+  }
+
+  /** Declares writes to so many buses, for which a parallel job keeps room. */
+  writesBuses(rate: 'audio' | 'control', count: number, access: 'add' | 'write'): void {
+    this.uses(`${rate}Buses`, access);
+    this.recording.busWrites[rate] += count;
+  }
+
+  /** Declares that it locks buffers, so that nothing else runs between its parts. */
+  locksBuffers(access: 'read' | 'write', mayBeGlobal: boolean): void {
+    this.uses('buffers', access);
+    this.recording.together = true;
+    this.recording.writesBuffers ||= access === 'write' && mayBeGlobal;
+  }
+
+  /** Tells the planner roughly how many nanoseconds per block the unit's kernels take. */
+  costs(nanoseconds: number): void {
+    this.recording.extraCost += nanoseconds;
+  }
+
+  #hoist<T>(write: () => T): T {
+    return this.outsideStep(write, this.recording.block);
+  }
+
+  #newRamp(to: Float, every: number): Float {
+    const kind = KINDS[to.isDouble ? 'f64' : 'f32'];
+    const previous = this.state(kind, to);
+    if (this.starting || to.constant !== undefined) return to;
+    const from = previous.get();
+    const slope = to.sub(from).mul(1 / Math.max(1, Math.floor(this.blockSize / every)));
+    const still = from.eq(to);
+    previous.set(to);
+    const stair = () =>
+      every === 1
+        ? f32(this.index)
+        : f32(this.index)
+            .add(0.5)
+            .mul(1 / every)
+            .floor();
+    return new Float(() => {
+      if (this.insideStep) this.steadyWhen(still);
+      return (this.insideStep && !this.steady ? from.add(slope.mul(stair())) : from).instr;
+    });
+  }
+}

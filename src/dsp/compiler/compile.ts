@@ -1,0 +1,108 @@
+/** From a SynthDef to a WebAssembly module. This takes milliseconds: never call it on a thread that plays. */
+import { poolAlloc, poolFree, poolFreeBytes, poolInit, poolLargestFree } from '../../memory/pool.js';
+import { DefFlag, Setting } from '../../memory/records.js';
+import { compileFor } from '../../memory/target.js';
+import type { World } from '../../memory/world.js';
+import { type EncodedModule, encodeModule } from '../../wasm/binary/module.js';
+import { compileModule } from '../../wasm/engine.js';
+import type { UGen } from '../builder/ugen.js';
+import type { CompiledDef, CompiledKernel, DefFacts } from '../compiled.js';
+import { DEF_FUNCTIONS, runJob } from '../runtime/run-job.js';
+import { freeSynth } from '../runtime/synth-memory.js';
+import { type SynthDef, SynthDefError } from '../synthdef.js';
+import { UGENS } from '../ugens/index.js';
+import { estimateCost } from './cost.js';
+import { type Step, fuse } from './fusion.js';
+import { compileKernels } from './kernels.js';
+import { piecesOf } from './pieces.js';
+import { assemble } from './stages.js';
+import { trace } from './trace.js';
+
+const CACHED_DEFS = 1024;
+
+export interface Translation extends EncodedModule {
+  readonly facts: DefFacts;
+  /** The work of one block, in order. */
+  readonly steps: readonly Step[];
+  readonly wireCount: number;
+}
+
+function translateUnits(def: SynthDef, world: World, ugens: ReadonlyMap<string, UGen>): Translation {
+  const { start, run, layout } = trace(def, ugens);
+  const steps = fuse(piecesOf(run));
+  const starting = assemble(
+    'start',
+    piecesOf(start)
+      .flat()
+      .map((piece) => ({ pieces: [piece] })),
+    start,
+    layout,
+  );
+  const running = assemble('run', steps, run, layout);
+
+  const recordings = start.map((unit) => unit.recording);
+  const busWrites = (rate: 'audio' | 'control') =>
+    // A start may write other buses than the block that follows it.
+    [...start, ...run].reduce((sum, { recording }) => sum + recording.busWrites[rate], 0);
+  const ordered = def.units.some((unit) => ugens.get(unit.name)?.declaration.ordered);
+  const settingsOffset = layout.reserve(def.controls.length * Setting.bytes, 4);
+  const facts = {
+    flags:
+      (ordered ? DefFlag.ordered : 0) |
+      (recordings.some((it) => it.writesBuffers) ? DefFlag.writesBuffers : 0),
+    cost: estimateCost(run),
+    scopeBytes: Math.min(
+      world.map.scopeBytes(busWrites('audio'), busWrites('control')),
+      world.map.fullScopeBytes,
+    ),
+    unitCount: def.units.length,
+    controlCount: def.controls.length,
+    synthBytes: layout.bytes,
+    settingsOffset,
+  };
+  const module = encodeModule([...starting.functions, ...running.functions], DEF_FUNCTIONS);
+  return { ...module, facts, steps, wireCount: running.wireCount };
+}
+
+export function translate(def: SynthDef, world: World, ugens = UGENS): Translation {
+  try {
+    return compileFor(world, () => translateUnits(def, world, ugens));
+  } catch (cause) {
+    if (cause instanceof SynthDefError || !(cause instanceof Error)) throw cause;
+    throw new SynthDefError(`SynthDef ${JSON.stringify(def.name)}: ${cause.message}`, { cause });
+  }
+}
+
+/** Names and default values do not reach the code. JSON alone would confuse -0, NaN and the infinities. */
+function structureOf({ units, controls }: SynthDef): string {
+  const exact = (key: string, value: unknown) =>
+    key === 'constant' ? (Object.is(value, -0) ? '-0' : String(value)) : value;
+  return `${controls.length}${JSON.stringify(units, exact)}`;
+}
+
+const caches = new WeakMap<World, Map<string, CompiledDef>>();
+
+export function compileDef(def: SynthDef, world: World): CompiledDef {
+  const cache = caches.get(world) ?? new Map<string, CompiledDef>();
+  caches.set(world, cache);
+  const structure = structureOf(def);
+  let compiled = cache.get(structure);
+  if (!compiled) {
+    const { bytes, kernels, facts } = translate(def, world);
+    compiled = { ...facts, module: compileModule(bytes), kernels: compileKernels(kernels, world) };
+  }
+  // A Map iterates in order of insertion, so its first key is the least recently used.
+  cache.delete(structure);
+  cache.set(structure, compiled);
+  if (cache.size > CACHED_DEFS) cache.delete(cache.keys().next().value as string);
+  return compiled;
+}
+
+/** The kernels that a `DspThread` itself calls. */
+export function compileRuntime(world: World): CompiledKernel[] {
+  const roots = [runJob, freeSynth, poolInit, poolAlloc, poolFree, poolFreeBytes, poolLargestFree];
+  return compileKernels(
+    roots.map((kernel) => kernel.callee.name),
+    world,
+  );
+}

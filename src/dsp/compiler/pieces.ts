@@ -1,0 +1,108 @@
+/** Cuts units into pieces that can be scheduled apart: their sample loops, and the work around those. */
+import {
+  type Block,
+  type Callee,
+  type Instr,
+  type Variable,
+  capturesOf,
+  instructionCount,
+  walk,
+} from '../../wasm/ir.js';
+import { type LoopShape, freedomOf } from '../../wasm/loops.js';
+import { type SampleLoop, type Wire, loopOf, markOf } from '../builder/marks.js';
+import type { TracedUnit } from './trace.js';
+
+/** What some code needs from other code. */
+export interface Needs {
+  readonly values: Set<Instr>;
+  readonly variables: Set<Variable>;
+  /** Wires that it reads sample by sample, in step with its loop. */
+  readonly streamed: Set<Wire>;
+  /** Wires that it needs whole, in memory. */
+  readonly addressed: Set<Wire>;
+  readonly written: Set<Wire>;
+}
+
+export interface LoopTraits extends SampleLoop {
+  /** The best shape of the fastest variant. */
+  readonly shape: LoopShape;
+  /** The shape of the general variant. */
+  readonly fallback: LoopShape;
+  /** It keeps no state and stores nothing, so any shape suits it. */
+  readonly free: boolean;
+  readonly size: number;
+  /** How many vector registers its state takes in the voices shape. */
+  readonly registers: number;
+}
+
+export interface Piece {
+  readonly unit: TracedUnit;
+  readonly block: Block;
+  readonly needs: Needs;
+  /** Set if the piece is one sample loop. */
+  readonly loop?: LoopTraits;
+}
+
+export function traitsOf(loop: SampleLoop): LoopTraits {
+  const fastest = loop.steady?.block ?? loop.general;
+  const best = freedomOf(fastest, loop.independent !== undefined);
+  const general = loop.steady ? freedomOf(loop.general, loop.independent === 'always') : best;
+  const voices = best.voices && general.voices;
+  const shape = best.samples ? 'samples' : voices ? 'voices' : 'scalar';
+  const fallback = shape === 'samples' && !general.samples ? 'scalar' : shape;
+  const changed = [...capturesOf(fastest).changed];
+  return {
+    ...loop,
+    shape,
+    fallback,
+    free: voices && general.samples && changed.length === 0,
+    size: instructionCount(fastest),
+    registers: changed.reduce((sum, variable) => sum + (variable.type === 'f64' ? 2 : 1), 0),
+  };
+}
+
+function needsOf(block: Block, streams: ReadonlyMap<string, Needs>): Needs {
+  const { values, variables } = capturesOf(block);
+  const needs: Needs = { values, variables, streamed: new Set(), addressed: new Set(), written: new Set() };
+  const called = new Set<Callee>();
+  walk(block, (it) => {
+    const mark = markOf(it);
+    if (mark?.kind === 'read') needs.streamed.add(mark.wire);
+    if (mark?.kind === 'write') needs.written.add(mark.wire);
+    if (it.callee) called.add(it.callee);
+  });
+  for (const value of values) {
+    const mark = markOf(value);
+    if (mark?.kind === 'wire') needs.addressed.add(mark.wire);
+  }
+  for (const { name } of called) {
+    const stream = streams.get(name);
+    stream?.values.forEach((value) => needs.values.add(value));
+    stream?.variables.forEach((variable) => needs.variables.add(variable));
+    stream?.addressed.forEach((wire) => needs.addressed.add(wire));
+  }
+  return needs;
+}
+
+export function piecesOf(units: readonly TracedUnit[]): Piece[][] {
+  const streams = new Map<string, Needs>();
+  return units.map((unit) => {
+    const { stream, together } = unit.recording;
+    if (stream) streams.set(stream.name, needsOf(stream.body, streams));
+    const runs: { block: Block; loop?: LoopTraits }[] = [];
+    for (const it of unit.block) {
+      const loop = together ? undefined : loopOf(it);
+      const last = runs.at(-1);
+      if (loop || !last || last.loop) runs.push({ block: [it], loop: loop && traitsOf(loop) });
+      else last.block.push(it);
+    }
+    // An address that one piece took may be used by the next.
+    const addressed = new Set<Wire>();
+    return runs.map((run) => {
+      const needs = needsOf(run.block, streams);
+      for (const wire of addressed) needs.addressed.add(wire);
+      for (const wire of needs.addressed) addressed.add(wire);
+      return { ...run, unit, needs };
+    });
+  });
+}

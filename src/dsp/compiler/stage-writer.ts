@@ -1,0 +1,148 @@
+/** Turns recorded code into plain code for one function: state, wires and captured values become memory. */
+import { Frame } from '../../memory/records.js';
+import { target } from '../../memory/target.js';
+import { Bool, Int, bool, i32, view, when } from '../../wasm/index.js';
+import { type Block, type Instr, type Variable, instr, typeOf, withoutDeadCode } from '../../wasm/ir.js';
+import { type LoopShape, type Surroundings, writeLoop } from '../../wasm/loops.js';
+import { loadFrom, record, storeTo } from '../../wasm/recorder.js';
+import { Rewriter } from '../../wasm/rewriter.js';
+import { allLanes } from '../../wasm/vectors.js';
+import { INDEX, type Wire, loopOf, markOf } from '../builder/marks.js';
+import type { SynthLayout } from '../builder/state.js';
+import type { FrameLayout } from './frame-layout.js';
+import { type LoopTraits, traitsOf } from './pieces.js';
+
+/** The frame, as the base of wires. Each lane reads its own wires, even one that stands in for a missing voice. */
+const WIRES = instr('placeholder', { type: 'i32' });
+
+/** Turns a step's wires into loads and stores, or hands their samples straight on. */
+class WireLowering extends Rewriter {
+  readonly #samples = new Map<Wire, Instr>();
+  #address: Instr | undefined;
+
+  constructor(private readonly layout: FrameLayout) {
+    super();
+  }
+
+  lower(block: Block): Block {
+    const lowered = record(() => {
+      this.#address = new Int(WIRES).add(new Int(INDEX).shl(2)).instr;
+      this.block(block);
+    });
+    return withoutDeadCode(lowered);
+  }
+
+  protected override instruction(it: Instr): Instr | undefined {
+    const mark = markOf(it);
+    if ((mark?.kind !== 'read' && mark?.kind !== 'write') || !this.#address) return super.instruction(it);
+    const offset = this.layout.offsets.get(mark.wire);
+    const sample =
+      mark.kind === 'write'
+        ? this.value(it.args[0])
+        : (this.#samples.get(mark.wire) ?? loadFrom('f32', this.#address, offset ?? 0));
+    this.#samples.set(mark.wire, sample);
+    if (mark.kind === 'write' && offset !== undefined) storeTo(this.#address, offset, sample);
+    return sample;
+  }
+}
+
+export interface Layouts {
+  readonly synth: SynthLayout;
+  readonly frame: FrameLayout;
+}
+
+export class StageWriter extends Rewriter implements Surroundings {
+  readonly spaced: Surroundings['spaced'];
+  readonly #frame: Instr;
+  readonly #synth: Instr;
+
+  /** With `voices`, a vector of four frames, everything that it fetches is a vector too. */
+  constructor(
+    private readonly layouts: Layouts,
+    frame: Int,
+    voices?: Int,
+  ) {
+    super();
+    this.#frame = (voices ?? frame).instr;
+    this.#synth = view(Frame, voices ?? frame).synth.instr;
+    this.values.set(WIRES, frame.instr);
+    this.spaced = voices && { address: WIRES, first: frame.instr, stride: target().map.frameBytes };
+  }
+
+  /** Writes pieces as one loop. In a `voices` stage without vectors of frames, that is the loop for one voice. */
+  loop(loops: readonly LoopTraits[], planned: LoopShape): void {
+    const shape = planned === 'voices' && !this.spaced ? 'scalar' : planned;
+    const write = (block: Block, as: LoopShape) => {
+      const body = { index: INDEX, block: new WireLowering(this.layouts.frame).lower(block) };
+      writeLoop(body, as, i32(target().config.blockSize), this);
+    };
+    const fallback = loops.some((loop) => loop.fallback !== loop.shape) ? 'scalar' : shape;
+    const general = () =>
+      write(
+        loops.flatMap((loop) => loop.general),
+        fallback,
+      );
+    const conditions = loops.flatMap((loop) => loop.steady?.when ?? []);
+    if (conditions.length === 0) return general();
+    const steady = conditions.reduce(
+      (all, condition) => all.and(new Bool(this.value(condition))),
+      bool(true),
+    );
+    when(
+      allLanes(steady),
+      () =>
+        write(
+          loops.flatMap((loop) => loop.steady?.block ?? loop.general),
+          shape,
+        ),
+      general,
+    );
+  }
+
+  override value(original: Instr): Instr {
+    const own = this.values.get(original);
+    if (own) return own;
+    const mark = markOf(original);
+    if (mark?.kind === 'frame') return this.#frame;
+    if (mark?.kind === 'synth') return this.#synth;
+    const offset = this.layouts.frame.offsets.get(mark?.kind === 'wire' ? mark.wire : original);
+    if (offset === undefined) return original;
+    return mark ? new Int(this.#frame).add(offset).instr : loadFrom(typeOf(original), this.#frame, offset);
+  }
+
+  override read(variable: Variable): Instr {
+    const home = this.#homeOf(variable);
+    return home ? loadFrom(variable.type, home.base, home.offset) : super.read(variable);
+  }
+
+  override write(variable: Variable, value: Instr): void {
+    const home = this.#homeOf(variable);
+    if (home) storeTo(home.base, home.offset, value);
+    else super.write(variable, value);
+  }
+
+  protected override declare(variable: Variable, initial: Instr): void {
+    if (this.#homeOf(variable)) this.write(variable, initial);
+    else super.declare(variable, initial);
+  }
+
+  protected override instruction(it: Instr): Instr | undefined {
+    const loop = loopOf(it);
+    if (loop) {
+      const traits = traitsOf(loop);
+      return void this.loop([traits], traits.shape);
+    }
+    const copy = super.instruction(it);
+    const offset = this.layouts.frame.offsets.get(it);
+    if (copy && offset !== undefined) storeTo(this.#frame, offset, copy);
+    return copy;
+  }
+
+  #homeOf(variable: Variable): { base: Instr; offset: number } | undefined {
+    const inSynth = this.layouts.synth.offsets.get(variable);
+    const offset = inSynth ?? this.layouts.frame.offsets.get(variable);
+    return offset === undefined
+      ? undefined
+      : { base: inSynth === undefined ? this.#frame : this.#synth, offset };
+  }
+}

@@ -1,0 +1,113 @@
+/**
+ * Turns steps into functions. A stage is a function that each voice of a pack goes through in turn,
+ * or a loop that the whole pack goes through at once, one voice per lane.
+ */
+import { Life } from '../../memory/records.js';
+import { target } from '../../memory/target.js';
+import { type Int, range, returnIf, select, vector, when } from '../../wasm/index.js';
+import { type Callee, type Func, instructionCount } from '../../wasm/ir.js';
+import { recordFunction } from '../../wasm/kernel.js';
+import { invoke } from '../../wasm/recorder.js';
+import type { SynthLayout } from '../builder/state.js';
+import { synthOf } from '../runtime/context.js';
+import { FrameLayout } from './frame-layout.js';
+import type { Step } from './fusion.js';
+import { type Layouts, StageWriter } from './stage-writer.js';
+import type { TracedUnit } from './trace.js';
+
+/** V8's optimiser takes more than linear time over a function's size. */
+const MOST_INSTRUCTIONS = 800;
+
+export type Phase = 'start' | 'run';
+
+const codeOf = (steps: readonly Step[]) =>
+  steps.flatMap((step) => step.pieces.flatMap((piece) => piece.block));
+const sharesVectors = (stage: readonly Step[]) => stage[0].shape === 'voices';
+
+function stagesOf(steps: readonly Step[]): Step[][] {
+  const stages: Step[][] = [];
+  let size = 0;
+  for (const step of steps) {
+    const last = stages.at(-1);
+    const own = instructionCount(codeOf([step]));
+    const joins = last && !sharesVectors(last) && !sharesVectors([step]) && size + own <= MOST_INSTRUCTIONS;
+    if (joins) last.push(step);
+    else stages.push([step]);
+    size = joins ? size + own : own;
+  }
+  return stages;
+}
+
+function writeStage(writer: StageWriter, stage: readonly Step[]): undefined {
+  for (const { pieces, shape } of stage) {
+    if (shape)
+      writer.loop(
+        pieces.flatMap((piece) => piece.loop ?? []),
+        shape,
+      );
+    else writer.block(pieces[0].block);
+  }
+}
+
+function packOf(frame: Int, count: Int): Int {
+  // A lane without a voice of its own repeats the first. Stores let the first lane win, so it changes nothing.
+  const lane = (index: number) => select(count.gt(index), frame.add(index * target().map.frameBytes), frame);
+  return vector(frame, lane(1), lane(2), lane(3));
+}
+
+const takes = (name: string, count: number): Callee => ({
+  name,
+  params: Array<'i32'>(count).fill('i32'),
+  result: undefined,
+});
+
+export interface Assembly {
+  readonly functions: Func[];
+  readonly wireCount: number;
+}
+
+/** The function named `phase`, which takes the first frame of a pack and its size, and all that it calls. */
+export function assemble(
+  phase: Phase,
+  steps: readonly Step[],
+  units: readonly TracedUnit[],
+  synth: SynthLayout,
+): Assembly {
+  const { frameBytes } = target().map;
+  const stages = stagesOf(steps);
+  const streams = units.flatMap((unit) => unit.recording.stream ?? []);
+  const frame = new FrameLayout([...stages.map(codeOf), ...streams.map((it) => it.body)], steps, synth);
+  const layouts: Layouts = { synth, frame };
+
+  const functions = streams.map((stream) =>
+    // The body ends in its own return.
+    recordFunction(stream, (first: Int) => void new StageWriter(layouts, first).block(stream.body)),
+  );
+  const add = (callee: Callee, body: (first: Int, count: Int) => undefined) => {
+    functions.push(recordFunction(callee, body));
+    return (...args: Int[]) =>
+      void invoke(
+        callee,
+        args.map((arg) => arg.instr),
+      );
+  };
+  add(takes(phase, 2), (first, count) => {
+    for (const [i, stage] of stages.entries()) {
+      const one = add(takes(`${phase} ${i}`, 1), (own) => writeStage(new StageWriter(layouts, own), stage));
+      if (phase === 'start') {
+        one(first);
+        returnIf(synthOf(first).life.eq(Life.failed));
+      } else if (sharesVectors(stage)) {
+        const all = add(takes(`${phase} ${i} voices`, 2), (own, size) =>
+          writeStage(new StageWriter(layouts, own, packOf(own, size)), stage),
+        );
+        when(
+          count.gt(1),
+          () => all(first, count),
+          () => one(first),
+        );
+      } else range(first, first.add(count.mul(frameBytes)), frameBytes, one);
+    }
+  });
+  return { functions, wireCount: frame.wireCount };
+}

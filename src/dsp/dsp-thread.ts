@@ -1,0 +1,68 @@
+import { Frame, LANES, Thread } from '../memory/records.js';
+import type { World } from '../memory/world.js';
+import { type CompiledKernel, ENTRIES_PER_DEF } from './compiled.js';
+
+/** The real-time pool, as TypeScript uses it. */
+export interface Pool {
+  /** An address, or 0. The memory is not zeroed. */
+  readonly alloc: (bytes: number) => number;
+  readonly free: (address: number) => void;
+  /** Frees a synth, and everything that its units allocated. */
+  readonly freeSynth: (synth: number) => void;
+  readonly freeBytes: () => number;
+  readonly largestFree: () => number;
+}
+
+/** One thread's instances of the runtime and of the defs. Thread 0 is the audio thread, and is made first. */
+export class DspThread {
+  readonly pool: Pool;
+  readonly #address: number;
+  readonly #table: WebAssembly.Table;
+  readonly #kernels = Object.create(null) as Record<string, (...args: number[]) => number>;
+  readonly #imports: WebAssembly.Imports;
+  readonly #runJob: (thread: number, job: number) => void;
+
+  constructor({ heap, map }: World, index: number, runtime: readonly CompiledKernel[]) {
+    this.#table = new WebAssembly.Table({ element: 'anyfunc', initial: map.defSlots * ENTRIES_PER_DEF });
+    this.#imports = { env: { memory: heap.memory, table: this.#table }, kernels: this.#kernels };
+    this.addKernels(runtime);
+    const { poolInit, poolAlloc, poolFree, poolFreeBytes, poolLargestFree, freeSynth, runJob } =
+      this.#kernels;
+    this.pool = {
+      alloc: poolAlloc,
+      free: poolFree,
+      freeSynth,
+      freeBytes: poolFreeBytes,
+      largestFree: poolLargestFree,
+    };
+    this.#runJob = runJob;
+    if (index === 0) poolInit();
+
+    this.#address = map.thread(index);
+    heap.set(this.#address, Thread.eventsEnd, this.#address + map.perThread.events.start);
+    for (let lane = 0; lane < LANES; lane++) {
+      heap.set(this.#address + map.perThread.frames + lane * map.frameBytes, Frame.thread, this.#address);
+    }
+  }
+
+  addKernels(kernels: readonly CompiledKernel[]): void {
+    for (const { name, module } of kernels) {
+      this.#kernels[name] ??= new WebAssembly.Instance(module, this.#imports).exports[name] as () => number;
+    }
+  }
+
+  /** Instantiates a def whose kernels have been added. This is the one step that allocates. */
+  install(entry: number, module: WebAssembly.Module): void {
+    const { start, run } = new WebAssembly.Instance(module, this.#imports).exports;
+    this.#table.set(entry, start);
+    this.#table.set(entry + 1, run);
+  }
+
+  uninstall(entry: number): void {
+    for (let i = 0; i < ENTRIES_PER_DEF; i++) this.#table.set(entry + i, null);
+  }
+
+  runJob(job: number): void {
+    this.#runJob(this.#address, job);
+  }
+}

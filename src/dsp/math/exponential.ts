@@ -1,0 +1,58 @@
+/** Powers and logarithms, without branches, good to a few units in the last place of a double. */
+import { Float, type FloatLike, type Int, f32, f64, pureKernel, select } from '../../wasm/index.js';
+import { factorial, polynomial, series } from './polynomial.js';
+import { inDoubles } from './precision.js';
+
+/** Added to a double, this leaves the nearest integer in the low word. */
+export const ROUNDING_BIAS = 1.5 * 2 ** 52;
+const EXPONENT_BIAS = 1023;
+const SQRT_HALF_HIGH_WORD = 0x3fe6a09e;
+
+const powerOfTwo = (exponent: Int) => exponent.add(EXPONENT_BIAS).shl(20).asHighWord();
+
+/** Results below 2^-1022 are flushed to zero. */
+export const exp2 = inDoubles('exp2', (x) => {
+  const bounded = f64(1025).min(f64(-1022).max(x));
+  const whole = bounded.add(ROUNDING_BIAS);
+  const fraction = bounded.sub(whole.sub(ROUNDING_BIAS));
+  const power = polynomial(
+    fraction,
+    series(13, (n) => Math.LN2 ** n / factorial(n)),
+  );
+  // In two factors, so that overflow comes by itself.
+  const half = whole.lowWord().shr(1);
+  return select(x.lt(-1022), 0, power.mul(powerOfTwo(half)).mul(powerOfTwo(whole.lowWord().sub(half))));
+});
+
+export const log2 = inDoubles('log2', (x) => {
+  // x = m 2^e with m in [√½, √2), and log m = 2 artanh((m - 1) / (m + 1)).
+  const exponent = x.highWord().sub(SQRT_HALF_HIGH_WORD).shr(20).clip(-1022, 1022);
+  const m = x.mul(powerOfTwo(exponent.neg()));
+  const s = m.sub(1).div(m.add(1));
+  const finite = s
+    .mul(
+      polynomial(
+        s.squared(),
+        series(10, (n) => (2 * Math.LOG2E) / (2 * n + 1)),
+      ),
+    )
+    .add(exponent);
+  return select(x.gt(0).and(x.lt(Infinity)), finite, select(x.eq(0), -Infinity, select(x.lt(0), NaN, x)));
+});
+
+export const exp = inDoubles('exp', (x) => exp2(x.mul(Math.LOG2E)));
+export const log = inDoubles('log', (x) => log2(x).mul(Math.LN2));
+export const log10 = inDoubles('log10', (x) => log2(x).mul(Math.LN2 / Math.LN10));
+
+const power = pureKernel('pow', [f64, f64], f64, (x, y) => {
+  const size = exp2(log2(x.abs()).mul(y));
+  const odd = y.mul(0.5).floor().ne(y.mul(0.5));
+  const signed = select(y.floor().ne(y), NaN, select(odd, size.neg(), size));
+  return select(y.eq(0).or(x.eq(1)), 1, select(x.lt(0), signed, size));
+});
+
+/** As C's `pow`. The result is double if either argument is. */
+export function pow(x: FloatLike, y: FloatLike): Float {
+  const double = [x, y].some((it) => it instanceof Float && it.isDouble);
+  return double ? power(x, y) : f32(power(f32(x), f32(y)));
+}

@@ -1,0 +1,3 @@
+export * from './exponential.js';
+export * from './polynomial.js';
+export * from './trigonometric.js';

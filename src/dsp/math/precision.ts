@@ -1,0 +1,13 @@
+import { type Float, f32, f64, pureKernel } from '../../wasm/index.js';
+
+export type MathFunction = (x: Float) => Float;
+
+/**
+ * A function computed in double precision, whose result has the precision of its argument. A single
+ * result is therefore rounded correctly, as the C library's all but always is. That matters: a
+ * frequency that is off in its last bit drifts out of phase with scsynth within seconds.
+ */
+export function inDoubles(name: string, body: MathFunction): MathFunction {
+  const compute = pureKernel(name, [f64], f64, body);
+  return (x) => (x.isDouble ? compute(x) : f32(compute(x)));
+}

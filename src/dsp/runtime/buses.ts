@@ -1,0 +1,87 @@
+/** Reading and writing buses from a unit. A bus number out of range reads as silence and takes no writes. */
+import { lockForReading, unlockAfterReading } from '../../atomics-sync/rw-lock.js';
+import { globals, target } from '../../memory/target.js';
+import {
+  type BoolLike,
+  type Floats,
+  type Int,
+  addressOf,
+  bool,
+  f32,
+  floats,
+  i32,
+  kernel,
+  returnIf,
+  variable,
+  when,
+} from '../../wasm/index.js';
+import { addBlock, zeroBlock } from './blocks.js';
+import { threadOf } from './context.js';
+import { busHeader, eachPrivateSum, openSum, sharedSamples } from './scopes.js';
+
+/** Runs `read` with the number of blocks since the bus itself was written. */
+function readShared(key: Int, read: (age: Int) => void): void {
+  const lock = addressOf(busHeader(key).lock);
+  const locking = globals().lockBuses.ne(0);
+  when(locking, () => lockForReading(lock));
+  read(globals().block.sub(busHeader(key).touched));
+  when(locking, () => unlockAfterReading(lock));
+}
+
+const NEVER = 2 ** 30;
+
+/**
+ * (frame, bus, destination, oldest): copies an audio bus as this job sees it, or silence if it was last
+ * written more than `oldest` blocks ago. Returns how many blocks ago that was.
+ */
+export const readAudioBus = kernel(
+  'readAudioBus',
+  [i32, i32, i32, i32],
+  i32,
+  (frame, bus, destination, oldest) => {
+    zeroBlock(destination);
+    returnIf(bus.below(target().config.audioBuses).not(), i32(NEVER));
+    const seen = variable(i32, NEVER);
+    const replaced = eachPrivateSum(threadOf(frame).scope, bus, (samples) => {
+      addBlock(destination, samples);
+      seen.set(0);
+    });
+    returnIf(replaced, seen);
+    readShared(bus, (age) => {
+      // A write in this block, even a private one, supersedes what earlier blocks left.
+      when(age.below(oldest.min(seen).add(1)), () => addBlock(destination, sharedSamples(bus)));
+      when(age.below(seen), () => seen.set(age));
+    });
+    return seen;
+  },
+);
+
+/** (frame, bus, freshOnly): a control bus as this job sees it. With `freshOnly`, 0 unless written in this block. */
+export const readControlBus = kernel('readControlBus', [i32, i32, bool], f32, (frame, bus, freshOnly) => {
+  const { audioBuses, controlBuses } = target().config;
+  returnIf(bus.below(controlBuses).not(), f32(0));
+  const key = bus.add(audioBuses);
+  const [value, superseded] = [variable(f32), variable(bool, freshOnly)];
+  const replaced = eachPrivateSum(threadOf(frame).scope, key, (samples) => {
+    value.set(value.add(floats(samples).at(0)));
+    superseded.set(true);
+  });
+  returnIf(replaced, value);
+  readShared(key, (age) =>
+    when(age.eq(0).or(superseded.not()), () => value.set(value.add(floats(sharedSamples(key)).at(0)))),
+  );
+  return value;
+});
+
+/**
+ * The samples to add a write to: a block of an audio bus, or the one value of a control bus. They are
+ * zero at the first write of a block, and with `replaces`. They stay valid until the synth's block ends.
+ */
+export function openBus(frame: Int, rate: 'audio' | 'control', bus: Int, replaces: BoolLike): Floats {
+  const { config, map } = target();
+  const [first, count] = rate === 'audio' ? [0, config.audioBuses] : [config.audioBuses, config.controlBuses];
+  const thread = threadOf(frame);
+  const samples = variable(i32, thread.address.add(map.perThread.sink));
+  when(bus.below(count), () => samples.set(openSum(thread.scope, bus.add(first), replaces)));
+  return floats(samples);
+}

@@ -1,0 +1,94 @@
+/** The entry point of a job. Any thread that runs jobs calls it. */
+import {
+  BESIDE_PREVIOUS,
+  Def,
+  Frame,
+  Job,
+  LANES,
+  Life,
+  Node,
+  Scope,
+  Synth,
+  Thread,
+} from '../../memory/records.js';
+import { globals, target } from '../../memory/target.js';
+import {
+  type Int,
+  i32,
+  ints,
+  loopWhile,
+  procedure,
+  repeat,
+  select,
+  variable,
+  view,
+  when,
+} from '../../wasm/index.js';
+import { emit } from '../../wasm/recorder.js';
+import { followMappings } from './controls.js';
+import { foldScope } from './scopes.js';
+
+/** A def's functions, in the order of its places in the table. Both take the first frame and a count. */
+export const DEF_FUNCTIONS = ['start', 'run'] as const;
+
+function callDef(def: Int, name: (typeof DEF_FUNCTIONS)[number], frame: Int, count: Int): void {
+  const entry = view(Def, def).entry.add(DEF_FUNCTIONS.indexOf(name));
+  emit('callIndirect', { args: [frame.instr, count.instr, entry.instr] });
+}
+
+/** Gathers neighbouring voices of one def into packs, as far as their order is free, and runs each pack. */
+function runVoices(thread: Int, voices: Int, count: Int): void {
+  const { map } = target();
+  const frames = thread.add(map.perThread.frames);
+  const [packDef, packed] = [variable(i32), variable(i32)];
+  const flush = () => {
+    callDef(packDef, 'run', frames, packed);
+    packed.set(0);
+  };
+  repeat(count, (index) => {
+    const voice = ints(voices).at(index).get();
+    const node = view(Node, voice.and(~BESIDE_PREVIOUS));
+    const joins = voice.and(BESIDE_PREVIOUS).ne(0).and(node.def.eq(packDef)).and(packed.lt(LANES));
+    when(packed.ne(0).and(joins.not()), flush);
+    when(node.held.eq(0), () => {
+      const synth = view(Synth, node.synth);
+      const frame = frames.add(packed.mul(map.frameBytes));
+      view(Frame, frame).synth.set(synth.address);
+      packDef.set(node.def);
+      when(synth.mapped.ne(0), () => followMappings(frame));
+      when(synth.life.eq(Life.new), () => {
+        synth.life.set(Life.started);
+        callDef(packDef, 'start', frame, i32(1));
+      });
+      packed.set(packed.add(i32(synth.life.eq(Life.started))));
+    });
+  });
+  when(packed.ne(0), flush);
+}
+
+export const runJob = procedure('runJob', [i32, i32], (threadAddress, jobAddress) => {
+  const { perThread } = target().map;
+  const [thread, job] = [view(Thread, threadAddress), view(Job, jobAddress)];
+  thread.job.set(jobAddress);
+  when(thread.eventsBlock.ne(globals().block), () => {
+    thread.eventsBlock.set(globals().block);
+    thread.eventsEnd.set(threadAddress.add(perThread.events.start));
+  });
+  job.eventsStart.set(thread.eventsEnd);
+  job.eventsEnd.set(thread.eventsEnd);
+
+  const joined = variable(i32, job.joins);
+  loopWhile(
+    () => joined.ne(0),
+    () => {
+      foldScope(joined, job.scope);
+      joined.set(view(Scope, joined).nextSibling);
+    },
+  );
+
+  // A plan without scopes still sums each job privately, and takes each bus's lock once.
+  const borrows = globals().lockBuses.ne(0).and(job.concurrent.ne(0));
+  thread.scope.set(select(borrows, threadAddress.add(perThread.scope), job.scope));
+  runVoices(threadAddress, job.voices, job.voiceCount);
+  when(borrows, () => foldScope(thread.scope, 0));
+});

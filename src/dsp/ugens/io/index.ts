@@ -1,0 +1,3 @@
+export * from './control.js';
+export * from './in.js';
+export * from './out.js';

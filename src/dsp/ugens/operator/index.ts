@@ -1,0 +1,3 @@
+export * from './binary.js';
+export * from './mul-add.js';
+export * from './rate-conversion.js';

@@ -1,0 +1,31 @@
+/** Words and replies from a unit. They leave the server after the block. */
+import { EventKind } from '../../memory/records.js';
+import { type BoolLike, type FloatLike, type IntLike, bool, floats, when } from '../../wasm/index.js';
+import type { Unit } from '../builder/unit.js';
+import { postEvent, text } from '../runtime/events.js';
+
+function post(u: Unit, kind: number, argument: IntLike, words: string, values: readonly FloatLike[]): void {
+  const payload = postEvent(u.frame, kind, argument, text(words), values.length);
+  when(payload.ne(0), () => values.forEach((value, i) => floats(payload).at(i).set(value)));
+}
+
+/** Sends notified clients `address nodeID id values...`. */
+export function reply(u: Unit, address: string, id: IntLike, values: readonly FloatLike[]): void {
+  u.uses('messages', 'write');
+  post(u, EventKind.reply, id, address, values);
+}
+
+/** Prints a line, in which each `%g` stands for the next value. */
+export function print(u: Unit, line: string, ...values: FloatLike[]): void {
+  u.uses('messages', 'write');
+  post(u, EventKind.print, 0, line, values);
+}
+
+/** Prints a line about the unit the first time that the condition holds. */
+export function warnOnce(u: Unit, condition: BoolLike, line: string, ...values: FloatLike[]): void {
+  const warned = u.state(bool);
+  when(warned.not().and(condition), () => {
+    warned.set(true);
+    post(u, EventKind.print, 0, `${u.name}: ${line}`, values);
+  });
+}

@@ -1,0 +1,53 @@
+/** Finding, reading and compiling SynthDefs. The compiler keeps state, so all of this runs on one thread. */
+import { existsSync, readFileSync, readdirSync, statSync } from 'node:fs';
+import { join, parse, resolve } from 'node:path';
+import type { CompiledDef } from '../../dsp/compiled.js';
+import { compileDef, compileRuntime } from '../../dsp/compiler/compile.js';
+import { type SynthDef, readSynthDefs } from '../../dsp/synthdef.js';
+import type { World } from '../../memory/world.js';
+import { UserError } from '../user-error.js';
+
+export type LoadedDef = Pick<SynthDef, 'name' | 'controls' | 'controlNames' | 'variants'> & {
+  readonly compiled: CompiledDef;
+};
+
+const isDefFile = (path: string) =>
+  path.endsWith('.scsyndef') && statSync(path, { throwIfNoEntry: false })?.isFile() === true;
+
+export function defTasks(world: World) {
+  const compileDefs = (bytes: Uint8Array): LoadedDef[] =>
+    readSynthDefs(bytes).map((def) => {
+      const { name, controls, controlNames, variants } = def;
+      return { name, controls, controlNames, variants, compiled: compileDef(def, world) };
+    });
+
+  return {
+    compileRuntime: () => compileRuntime(world),
+    compileDefs,
+    compileFile: (path: string) => compileDefs(readFileSync(path)),
+
+    /** The def files that a path names, which may hold the shell's `*`, `?` and `[]`. */
+    async matchDefFiles(pattern: string): Promise<string[]> {
+      if (existsSync(pattern)) return [pattern].filter(isDefFile);
+      const { globSync } = await import('tinyglobby');
+      const absolute = resolve(pattern);
+      const { root } = parse(absolute);
+      const escaped = absolute.slice(root.length).replace(/[(){}!+@|]/g, '\\$&');
+      return globSync(escaped, { cwd: root, absolute: true, expandDirectories: false })
+        .filter(isDefFile)
+        .sort();
+    },
+
+    /** The def files in a folder and all beneath it. */
+    listDefFiles(folder: string): string[] {
+      if (!statSync(folder, { throwIfNoEntry: false })?.isDirectory()) {
+        throw new UserError(`the folder '${folder}' does not exist`);
+      }
+      const names = readdirSync(folder, { recursive: true, encoding: 'utf8' });
+      return names
+        .map((name) => join(folder, name))
+        .filter(isDefFile)
+        .sort();
+    },
+  };
+}

@@ -1,0 +1,68 @@
+import type { Region } from '../../memory/memory-map.js';
+import { GUARD_BYTES, type Samples } from '../background/buffers.js';
+import { megabytes } from '../format.js';
+import { Command } from '../protocol/commands.js';
+import { UserError } from '../user-error.js';
+import { Allocator } from './allocator.js';
+import type { SlowCommand } from './stages.js';
+
+export const UNALLOCATED: Samples = { data: 0, frames: 0, channels: 0, sampleRate: 0 };
+
+/**
+ * The buffers as they will be once the audio thread has installed all the work so far. Slow commands go
+ * by this, so one can follow another without /sync. It owns the sample memory. Control thread.
+ */
+export class BufferMirror {
+  readonly #buffers = new Map<number, Samples>();
+  readonly #memory: Allocator;
+
+  constructor(region: Region) {
+    this.#memory = new Allocator(region);
+  }
+
+  get(index: number): Samples {
+    return this.#buffers.get(index) ?? UNALLOCATED;
+  }
+
+  /** Makes new samples, which `fill` sets, and gives them to a buffer. If that fails, the buffer keeps its old ones. */
+  async replace(
+    command: SlowCommand,
+    index: number,
+    shape: Omit<Samples, 'data'>,
+    fill: (samples: Samples) => Promise<void>,
+  ): Promise<void> {
+    const samples = { ...shape, data: await this.#allocate(command, 4 * shape.frames * shape.channels) };
+    try {
+      await fill(samples);
+    } catch (error) {
+      this.#memory.free(samples.data);
+      throw error;
+    }
+    this.install(command, index, samples);
+  }
+
+  install(command: SlowCommand, index: number, samples: Samples): void {
+    const old = this.get(index).data;
+    const { data, frames, channels, sampleRate } = samples;
+    this.#buffers.set(index, samples);
+    const rateWords = new Int32Array(Float64Array.of(sampleRate).buffer);
+    command.installs.push([Command.installBuffer, index, data, frames, channels, ...rateWords]);
+    if (old !== data) command.afterwards = () => this.#memory.free(old);
+  }
+
+  /** The audio thread has changed a buffer's sample rate. */
+  rateChanged(index: number, sampleRate: number): void {
+    this.#buffers.set(index, { ...this.get(index), sampleRate });
+  }
+
+  async #allocate(command: SlowCommand, bytes: number): Promise<number> {
+    let data = this.#memory.alloc(bytes + GUARD_BYTES);
+    if (data !== 0) return data;
+    // Earlier commands may be about to give memory back.
+    await command.earlier;
+    data = this.#memory.alloc(bytes + GUARD_BYTES);
+    if (data !== 0) return data;
+    const free = megabytes(this.#memory.largestFree());
+    throw new UserError(`${megabytes(bytes)} of samples do not fit: sample memory has room for ${free}`);
+  }
+}

@@ -1,0 +1,62 @@
+import { existsSync } from 'node:fs';
+import type { LoadedDef } from '../../background/defs.js';
+import { Command } from '../../protocol/commands.js';
+import { UserError, messageOf } from '../../user-error.js';
+import type { Controller } from '../controller.js';
+import { defaultDefFolders } from '../paths.js';
+import type { SlowCommand, SlowHandler, SlowHandlers } from '../stages.js';
+
+function install(command: SlowCommand, control: Controller, defs: LoadedDef[]): void {
+  for (const def of control.defs.add(defs)) command.installs.push([Command.installDef, def]);
+}
+
+/** Loads the good files and names the others. Fails only if there are no good ones. */
+async function loadFiles(
+  command: SlowCommand,
+  control: Controller,
+  paths: string[],
+  allowed = control.allowedPath,
+): Promise<void> {
+  const problems: string[] = [];
+  for (const path of paths) {
+    try {
+      install(command, control, await control.background('compileFile', allowed(path)));
+    } catch (error) {
+      problems.push(`${path}: ${messageOf(error)}`);
+    }
+  }
+  const failure = problems.length === paths.length ? problems.shift() : undefined;
+  for (const problem of problems) control.log.warn(`Could not load ${problem}`);
+  if (failure) throw new UserError(failure);
+}
+
+export const loadDefaultDefs: SlowHandler = async (command, control) => {
+  const paths: string[] = [];
+  for (const folder of defaultDefFolders().filter((path) => existsSync(path))) {
+    paths.push(...(await control.background('listDefFiles', folder)));
+  }
+  await loadFiles(command, control, paths, (path) => path);
+};
+
+export const defCommands: SlowHandlers = {
+  async d_recv(command, control) {
+    const bytes = command.args.blob();
+    if (!bytes) throw new UserError('wrong argument type: the SynthDef must be a blob');
+    command.completion = command.args.blob();
+    install(command, control, await control.background('compileDefs', bytes));
+  },
+
+  async d_load(command, control) {
+    const pattern = command.args.string('the path');
+    command.completion = command.args.blob();
+    const paths = await control.background('matchDefFiles', control.allowedPath(pattern));
+    if (paths.length === 0) throw new UserError(`no .scsyndef file matches '${pattern}'`);
+    await loadFiles(command, control, paths);
+  },
+
+  async d_loadDir(command, control) {
+    const folder = control.allowedPath(command.args.string('the path'));
+    command.completion = command.args.blob();
+    await loadFiles(command, control, await control.background('listDefFiles', folder));
+  },
+};

@@ -1,0 +1,113 @@
+import { ENTRIES_PER_DEF } from '../../dsp/compiled.js';
+import { Def } from '../../memory/records.js';
+import type { World } from '../../memory/world.js';
+import type { LoadedDef } from '../background/defs.js';
+import { DefInfo, type Layout, infoOf } from '../protocol/layout.js';
+import { NO_SYMBOL } from '../protocol/words.js';
+import { UserError } from '../user-error.js';
+import { Allocator } from './allocator.js';
+import type { CodePost } from './code-post.js';
+import type { Symbols } from './symbols.js';
+
+const FACTS = [
+  'flags',
+  'cost',
+  'scopeBytes',
+  'unitCount',
+  'controlCount',
+  'synthBytes',
+  'settingsOffset',
+] as const;
+
+/** Fills in the records of defs, sends out their code, and takes both back. Control thread. */
+export class DefStore {
+  /** The def that each name will lead to, once the audio thread has caught up. */
+  readonly #named = new Map<number, number>();
+  readonly #released: number[] = [];
+  readonly #data: Allocator;
+  #slotsUsed = 0;
+
+  constructor(
+    private readonly world: World,
+    private readonly layout: Layout,
+    private readonly symbols: Symbols,
+    private readonly code: CodePost,
+  ) {
+    this.#data = new Allocator(layout.defData);
+  }
+
+  /** Makes records for these defs and their variants, or for none. Returns each def's, for `installDef`. */
+  add(defs: readonly LoadedDef[]): number[] {
+    const { heap, map, config } = this.world;
+    const families = defs.map((def) => ({
+      def,
+      names: def.controlNames.flatMap(({ name, index }) => [this.symbols.intern(name), index]),
+      members: [def, ...def.variants].map(({ name, controls }) => ({
+        name: this.symbols.intern(name),
+        controls,
+        data: 0,
+      })),
+    }));
+    const members = families.flatMap((family) => family.members);
+    const fresh = new Set(members.map(({ name }) => name).filter((name) => !this.#named.has(name)));
+    const freeSlots = map.defSlots - this.#slotsUsed + this.#released.length;
+    if (this.#named.size + fresh.size > config.defs || members.length > freeSlots) {
+      throw new UserError(`too many SynthDefs: the limit is ${config.defs}; raise it with -d`);
+    }
+    for (const { names, members } of families) {
+      for (const member of members)
+        member.data = this.#data.alloc(4 * (2 * member.controls.length + names.length));
+    }
+    if (members.some(({ data }) => data === 0)) {
+      for (const { data } of members) this.#data.free(data);
+      throw new UserError(`the controls of all SynthDefs need more than ${this.layout.defData.bytes} bytes`);
+    }
+
+    return families.map(({ def, names, members }) => {
+      const records = members.map(() => this.#released.pop() ?? map.defs + this.#slotsUsed++ * Def.bytes);
+      for (const [i, { name, controls, data }] of members.entries()) {
+        const info = infoOf(this.world, this.layout, records[i]);
+        heap.set(info, DefInfo.name, name);
+        heap.set(info, DefInfo.nextVariant, records[i + 1] ?? 0);
+        heap.set(info, DefInfo.isVariant, i > 0 ? 1 : 0);
+        this.#writeControls(info, data, controls, names);
+        this.#writeCode(records[i], def);
+        this.#named.set(name, records[i]);
+      }
+      return records[0];
+    });
+  }
+
+  /** The audio thread has taken a def's name away. */
+  removed(def: number, name: number): void {
+    if (this.#named.get(name) === def) this.#named.delete(name);
+  }
+
+  /** The audio thread has no more use for a def. */
+  released(def: number): void {
+    const { heap } = this.world;
+    this.code.uninstall(heap.get(def, Def.entry));
+    this.#data.free(heap.get(infoOf(this.world, this.layout, def), DefInfo.defaults));
+    this.#released.push(def);
+  }
+
+  #writeControls(info: number, data: number, controls: readonly number[], names: number[]): void {
+    const { heap } = this.world;
+    const labels = new Int32Array(controls.length).fill(NO_SYMBOL);
+    for (let at = 0; at < names.length; at += 2) labels[names[at + 1]] = names[at];
+    heap.f32.set(controls, data >> 2);
+    heap.i32.set([...labels, ...names], (data >> 2) + controls.length);
+    heap.set(info, DefInfo.defaults, data);
+    heap.set(info, DefInfo.labels, data + 4 * controls.length);
+    heap.set(info, DefInfo.names, data + 8 * controls.length);
+    heap.set(info, DefInfo.nameCount, names.length / 2);
+  }
+
+  #writeCode(def: number, { compiled }: LoadedDef): void {
+    const { heap, map } = this.world;
+    const entry = ((def - map.defs) / Def.bytes) * ENTRIES_PER_DEF;
+    heap.set(def, Def.entry, entry);
+    for (const fact of FACTS) heap.set(def, Def[fact], compiled[fact]);
+    this.code.install(entry, compiled);
+  }
+}

@@ -1,0 +1,168 @@
+import type { Heap } from '../../memory/heap.js';
+import { Mapping } from '../../memory/records.js';
+import { type Argument, MessageReader, Type } from '../osc/decode.js';
+import { COMMAND_NAMES, Command, type CommandName } from '../protocol/commands.js';
+import { BUS_SHIFT, MAPPING_SHIFT, MAX_RECORD_WORDS, Message, Packet, Tag } from '../protocol/words.js';
+import type { Client } from '../transport/client.js';
+import { UserError } from '../user-error.js';
+import type { Symbols } from './symbols.js';
+
+/** What to do on the control thread when the audio thread reaches a place in a packet. */
+export type Turn = (reportsErrors: boolean) => void;
+
+/** Decides what becomes of the messages that the audio thread does not carry out itself. */
+export interface Dispatcher {
+  handles(name: CommandName): boolean;
+  turnFor(name: CommandName, args: Argument[], client: Client): Turn;
+  refusal(address: string, reason: string, client: Client): Turn;
+}
+
+/** Clients' messages stop short of a record's end, which leaves room for the tickets that close it. */
+const MESSAGE_WORDS = MAX_RECORD_WORDS - 64;
+const TOO_LONG = `a packet holds more than the limit of ${MESSAGE_WORDS / 2} values`;
+const MOST_BUS = 2 ** (31 - BUS_SHIFT) - 1;
+const [LETTER_C, LETTER_A, MINUS, ZERO] = Buffer.from('ca-0');
+
+/** The tag of a text. Any that starts with c or a may stand for a bus, whose index is the digits that follow. */
+function symbolTag(bytes: Buffer, from: number): number {
+  if (bytes[from] !== LETTER_C && bytes[from] !== LETTER_A) return Tag.symbol;
+  const mapping = bytes[from] === LETTER_C ? Mapping.controlBus : Mapping.audioBus;
+  const sign = bytes[from + 1] === MINUS ? -1 : 1;
+  let bus = 0;
+  for (let at = from + (sign < 0 ? 2 : 1); bytes[at] >= ZERO && bytes[at] <= ZERO + 9; at++) {
+    bus = Math.min(10 * bus + bytes[at] - ZERO, MOST_BUS);
+  }
+  return Tag.symbol | (mapping << MAPPING_SHIFT) | ((sign * bus) << BUS_SHIFT);
+}
+
+/** Turns OSC messages into a packet of typed words, one packet at a time. Control thread. */
+export class Packer {
+  /** The index of the packet's first word. It is whole after every call. */
+  readonly start: number;
+  readonly #words: Int32Array;
+  readonly #floats: Float32Array;
+  readonly #reader = new MessageReader();
+  /** Command numbers, by the symbol of their address. */
+  readonly #commands: number[] = [];
+  readonly #isDispatched: boolean[];
+  readonly #turns = new Map<number, Turn>();
+  #nextTicket = 0;
+  #at = 0;
+
+  constructor(
+    private readonly heap: Heap,
+    address: number,
+    private readonly symbols: Symbols,
+    private readonly dispatcher: Dispatcher,
+  ) {
+    this.start = address >> 2;
+    this.#words = heap.i32;
+    this.#floats = heap.f32;
+    this.#isDispatched = COMMAND_NAMES.map((name) => dispatcher.handles(name));
+    for (const [command, name] of COMMAND_NAMES.entries()) {
+      this.#commands[symbols.intern(`/${name}`)] = this.#commands[symbols.intern(name)] = command;
+    }
+  }
+
+  get length(): number {
+    return this.#at - this.start;
+  }
+
+  begin(clientNumber: number, time: number): void {
+    this.#words[this.start + Packet.client] = clientNumber;
+    this.heap.f64[(this.start + Packet.time) >> 1] = time;
+    this.#at = this.start + Packet.messages;
+    this.#words[this.start + Packet.length] = this.length;
+  }
+
+  /** Adds the messages whose starts and ends are `spans[from]` to `spans[to - 1]`: all, or a refusal of all. */
+  addMessages(client: Client, bytes: Buffer, spans: readonly number[], from = 0, to = spans.length): void {
+    const start = this.#at;
+    let ticket = this.#nextTicket;
+    for (let i = from; i < to && this.length <= MESSAGE_WORDS; i += 2) {
+      this.#addMessage(client, bytes, spans[i], spans[i + 1]);
+    }
+    if (this.length <= MESSAGE_WORDS) return;
+    for (; ticket !== this.#nextTicket; ticket = (ticket + 1) | 0) this.take(ticket);
+    this.#at = start;
+    this.addTurn(this.dispatcher.refusal('#bundle', TOO_LONG, client));
+  }
+
+  /** Adds a command, given by its number, with integer arguments. */
+  addCommand([command, ...values]: readonly number[]): void {
+    const message = this.#open(command);
+    for (const value of values) this.#put(Tag.int, value);
+    this.#close(message);
+  }
+
+  addTurn(turn: Turn): void {
+    this.#turns.set(this.#nextTicket, turn);
+    this.addCommand([Command.ticket, this.#nextTicket]);
+    this.#nextTicket = (this.#nextTicket + 1) | 0;
+  }
+
+  /** Gives up what was kept under a ticket. */
+  take(ticket: number): Turn | undefined {
+    const turn = this.#turns.get(ticket);
+    this.#turns.delete(ticket);
+    return turn;
+  }
+
+  #addMessage(client: Client, bytes: Buffer, start: number, end: number): void {
+    const reader = this.#reader;
+    const message = this.#at;
+    let name: CommandName | undefined;
+    try {
+      reader.open(bytes, start, end);
+      const command =
+        reader.command >= 0
+          ? reader.command
+          : this.#commands[this.symbols.known(bytes, reader.from, reader.to)];
+      name = COMMAND_NAMES[command];
+      if (name === undefined) {
+        const address = reader.command >= 0 ? '' : reader.text();
+        return this.addTurn(this.dispatcher.refusal(address, 'Command not found', client));
+      }
+      reader.openArguments();
+      if (this.#isDispatched[command]) this.addTurn(this.dispatcher.turnFor(name, reader.rest(), client));
+      else this.#addFast(command);
+    } catch (error) {
+      if (!(error instanceof UserError)) throw error;
+      this.#at = message;
+      this.addTurn(this.dispatcher.refusal(name ? `/${name}` : '', error.message, client));
+    }
+  }
+
+  #addFast(command: number): void {
+    const reader = this.#reader;
+    const message = this.#open(command);
+    for (let type = reader.next(); type !== Type.end && this.length <= MESSAGE_WORDS; type = reader.next()) {
+      if (type === Type.int) this.#put(Tag.int, reader.value);
+      else if (type === Type.float) {
+        this.#put(Tag.float, 0);
+        this.#floats[this.#at - 1] = reader.value;
+      } else if (type === Type.string) {
+        const { bytes, from, to } = reader;
+        this.#put(symbolTag(bytes, from), this.symbols.find(bytes, from, to));
+      } else this.#put(type === Type.open ? Tag.open : type === Type.close ? Tag.close : Tag.other, 0);
+    }
+    this.#close(message);
+  }
+
+  #open(command: number): number {
+    const message = this.#at;
+    this.#words[message + Message.command] = command;
+    this.#at += Message.arguments;
+    return message;
+  }
+
+  #put(tag: number, value: number): void {
+    this.#words[this.#at++] = tag;
+    this.#words[this.#at++] = value;
+  }
+
+  #close(message: number): void {
+    this.#words[message + Message.length] = this.#at - message;
+    this.#words[this.start + Packet.length] = this.length;
+  }
+}

@@ -1,0 +1,72 @@
+import { type Value, string } from '../osc/encode.js';
+import type { CommandName } from '../protocol/commands.js';
+import type { Client } from '../transport/client.js';
+import { messageOf } from '../user-error.js';
+import type { ArgumentList } from './argument-list.js';
+import type { Controller } from './controller.js';
+
+/** One slow command. Its handler does the work, and notes here what is to follow. */
+export class SlowCommand {
+  /** What /done and /fail add to say what the command was about, such as a buffer's number. */
+  subject: Value[] = [];
+  /** Commands for the audio thread, which put the result in place: each a number, then integers. */
+  readonly installs: number[][] = [];
+  completion: Buffer | undefined;
+  /** The reply in place of /done. */
+  reply: [address: string, values: Value[]] | undefined;
+  /** Runs once the audio thread has the result, and so has let go of what that replaces. */
+  afterwards: (() => void) | undefined;
+
+  constructor(
+    readonly address: string,
+    readonly args: ArgumentList,
+    readonly client: Client,
+    /** Settles when every earlier slow command has ended. */
+    readonly earlier: Promise<void>,
+  ) {}
+}
+
+export type SlowHandler = (command: SlowCommand, control: Controller) => Promise<void> | void;
+export type SlowHandlers = Partial<Record<CommandName, SlowHandler>>;
+
+/**
+ * Takes slow commands through their stages: work, installing, then the reply. Each stage keeps the order
+ * of the commands, but one's work need not wait for the audio thread to install the one before. Control thread.
+ */
+export class Stages {
+  /** How many have not yet ended. */
+  pending = 0;
+  #worked: Promise<unknown> = Promise.resolve();
+  #ended: Promise<void> = Promise.resolve();
+
+  constructor(private readonly control: Controller) {}
+
+  /** Settles when all that have been added so far have ended. */
+  get ended(): Promise<void> {
+    return this.#ended;
+  }
+
+  add(address: string, args: ArgumentList, client: Client, handler: SlowHandler): void {
+    const { control } = this;
+    const command = new SlowCommand(address, args, client, this.#ended);
+    const worked = this.#worked.then(async () => {
+      await handler(command, control);
+      const waits = command.installs.length > 0 || command.completion;
+      return { installed: waits ? control.host.install(command) : undefined };
+    });
+    this.#worked = worked.catch(() => {});
+    this.pending++;
+    this.#ended = command.earlier.then(async () => {
+      try {
+        await (
+          await worked
+        ).installed;
+        control.send(client, ...(command.reply ?? ['/done', [string(address), ...command.subject]]));
+        command.afterwards?.();
+      } catch (error) {
+        control.fail(client, address, messageOf(error), command.subject);
+      }
+      this.pending--;
+    });
+  }
+}

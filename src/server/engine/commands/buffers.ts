@@ -1,0 +1,84 @@
+/** The fast commands on buffers. No job runs between blocks, so they take no locks. */
+import { Buffer } from '../../../memory/records.js';
+import { Failure } from '../../protocol/failures.js';
+import { Reply } from '../../protocol/words.js';
+import type { Arguments } from '../arguments.js';
+import type { Core, Handler, Handlers } from '../core.js';
+import { Headroom } from '../reply-writer.js';
+import { Row } from './values.js';
+
+const row = new Row(Failure.sampleRange);
+const bits = new Int32Array(new ArrayBuffer(4));
+const float = new Float32Array(bits.buffer);
+
+/** The buffer with this number; or 0, having failed. */
+function find(core: Core, index: number): number {
+  if (index >= 0 && index < core.config.buffers) return core.map.buffers + index * Buffer.bytes;
+  core.fail(Failure.bufferRange, index);
+  return 0;
+}
+
+const rateIndex = (buffer: number) => (buffer + Buffer.sampleRate.offset) >> 3;
+
+function onSamples(act: (core: Core, args: Arguments, index: number) => void): Handler {
+  return (core, args) => {
+    const index = args.int();
+    const buffer = find(core, index);
+    if (buffer === 0) return;
+    row.start = core.heap.get(buffer, Buffer.data) >>> 2;
+    row.length = core.heap.get(buffer, Buffer.samples);
+    act(core, args, index);
+  };
+}
+
+export const bufferCommands: Handlers = {
+  b_set: onSamples((core, args) => row.set(core, args)),
+  b_setn: onSamples((core, args) => row.setRanges(core, args)),
+  b_fill: onSamples((core, args) => row.fill(core, args)),
+
+  b_get: onSamples((core, args, index) => {
+    core.answer(Reply['/b_set']).int(index);
+    row.get(core, args, false);
+  }),
+
+  b_getn: onSamples((core, args, index) => {
+    core.answer(Reply['/b_setn']).int(index);
+    row.get(core, args, true);
+  }),
+
+  b_query(core, args) {
+    const { heap } = core;
+    const reply = core.answer(Reply['/b_info']);
+    while (args.remaining > 0) {
+      const index = args.int();
+      const buffer = find(core, index);
+      if (buffer === 0) return;
+      reply.int(index).int(heap.get(buffer, Buffer.frames)).int(heap.get(buffer, Buffer.channels));
+      reply.float(heap.f64, rateIndex(buffer));
+    }
+    core.sendAnswer();
+  },
+
+  b_setSampleRate(core, args) {
+    const index = args.int();
+    const buffer = find(core, index);
+    if (buffer === 0) return;
+    const { f64 } = core.heap;
+    bits[0] = args.floatBits();
+    f64[rateIndex(buffer)] = float[0] > 0 ? float[0] : core.config.sampleRate;
+    core.replies.begin(Reply.bufferRate).int(index).float(f64, rateIndex(buffer)).send(Headroom.essential);
+  },
+
+  /** Number, data, frames, channels, and the two words of the sample rate. */
+  installBuffer(core, args) {
+    const { heap } = core;
+    const buffer = find(core, args.int());
+    heap.set(buffer, Buffer.data, args.int());
+    heap.set(buffer, Buffer.frames, args.int());
+    heap.set(buffer, Buffer.channels, args.int());
+    heap.set(buffer, Buffer.samples, heap.get(buffer, Buffer.frames) * heap.get(buffer, Buffer.channels));
+    heap.set(buffer, Buffer.coordinates, 0);
+    heap.i32[2 * rateIndex(buffer)] = args.int();
+    heap.i32[2 * rateIndex(buffer) + 1] = args.int();
+  },
+};

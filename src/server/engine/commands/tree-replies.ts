@@ -1,0 +1,44 @@
+import { Mapping, Node, Setting } from '../../../memory/records.js';
+import { following } from '../../../pgroup/links.js';
+import { DefInfo } from '../../protocol/layout.js';
+import { NO_SYMBOL, Tag } from '../../protocol/words.js';
+import type { Core } from '../core.js';
+
+/** Sends a node and all beneath it, with the arguments of /g_queryTree.reply. */
+export function sendTree(core: Core, kind: number, top: number, withControls: boolean): void {
+  const { heap } = core;
+  const reply = core.answer(kind).int(withControls ? 1 : 0);
+  for (let node = top; node !== 0 && !reply.overflowed; node = following(heap, node, top)) {
+    reply.int(core.idOf(node));
+    if (core.tree.isGroup(node)) {
+      let children = 0;
+      for (let child = heap.get(node, Node.head); child !== 0; child = heap.get(child, Node.next)) children++;
+      reply.int(children);
+    } else {
+      reply.int(-1).add(Tag.symbol, core.defs.nameOf(heap.get(node, Node.def)));
+      if (withControls) addControls(core, node);
+    }
+  }
+  core.sendAnswer();
+}
+
+function addControls(core: Core, node: number): void {
+  const { heap, replies, synths } = core;
+  const labels = heap.get(core.defs.info(heap.get(node, Node.def)), DefInfo.labels) >> 2;
+  const count = core.controlCount(node);
+  replies.int(count);
+  for (let index = 0; index < count; index++) {
+    const label = heap.i32[labels + index];
+    if (label === NO_SYMBOL) replies.int(index);
+    else replies.add(Tag.symbol, label);
+
+    const setting = synths.setting(node, index);
+    const mapping = heap.get(setting, Setting.mapping);
+    if (mapping === Mapping.none) replies.floatBits(synths.controlBits(node, index));
+    else
+      replies.add(
+        mapping === Mapping.audioBus ? Tag.audioBus : Tag.controlBus,
+        heap.get(setting, Setting.bus),
+      );
+  }
+}

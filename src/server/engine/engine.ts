@@ -1,0 +1,141 @@
+import type { MessagePort } from 'node:worker_threads';
+import { Bus, Globals } from '../../memory/records.js';
+import type { World } from '../../memory/world.js';
+import { BlockScheduler } from '../../pgroup/scheduling.js';
+import type { Layout } from '../protocol/layout.js';
+import { Message, Packet, Reply, TICKS_PER_SECOND } from '../protocol/words.js';
+import { Arguments } from './arguments.js';
+import { HANDLERS } from './commands/index.js';
+import { Core, type CoreOptions } from './core.js';
+import { drainEvents, endFaulty } from './events.js';
+import { Headroom } from './reply-writer.js';
+import { Runner } from './runner.js';
+import { schedule } from './schedule.js';
+import { Tick } from './timeline.js';
+
+/** No further packet is begun in a block after this many words: about 500 notes. A burst then waits its turn. */
+const WORDS_PER_BLOCK = 8192;
+
+/**
+ * Applies commands and computes blocks, live and offline alike. A block is `takeCommands` or `perform`,
+ * the inputs, `compute`, the outputs, then `advance`. Audio thread; nothing here allocates.
+ */
+export class Engine {
+  readonly core: Core;
+  readonly #runner: Runner;
+  readonly #scheduler: BlockScheduler;
+  readonly #args: Arguments;
+  readonly #time = new Float64Array(new ArrayBuffer(8));
+  readonly #timeWords = new Int32Array(this.#time.buffer);
+
+  constructor(
+    world: World,
+    private readonly layout: Layout,
+    codePort: MessagePort,
+    options: CoreOptions,
+  ) {
+    this.#runner = new Runner(world, layout, 0, codePort);
+    this.core = new Core(world, layout, this.#runner.dsp.pool, options);
+    this.#scheduler = new BlockScheduler(world, layout.scheduling, this.core.tree, this.#runner);
+    this.#args = new Arguments(world.heap);
+    // Buses start with `touched` at 0, which must not read as written.
+    world.heap.set(world.map.globals, Globals.block, 1);
+  }
+
+  /** Runs the packets that have arrived, then the bundles that are due. */
+  takeCommands(): void {
+    const { core } = this;
+    const { bundles, timeline, replies } = core;
+    const ring = this.layout.commands;
+    for (let words = 0; words < WORDS_PER_BLOCK; ring.release()) {
+      const packet = ring.peek();
+      if (packet < 0 || !replies.hasRoom(Headroom.command)) break;
+      words += ring.length;
+      this.#accept(packet);
+    }
+    while (bundles.size > 0 && timeline.isDue(bundles.times) && replies.hasRoom(Headroom.command)) {
+      timeline.enter(bundles.times);
+      const address = bundles.pop();
+      this.#run(address >> 2);
+      core.pool.free(address);
+    }
+    timeline.leave();
+  }
+
+  /** Runs the messages of the packet that starts at word `packet`, whatever its time, as part of the one before. */
+  perform(packet: number): void {
+    const { core } = this;
+    const { i32 } = core.heap;
+    const end = packet + i32[packet + Packet.length];
+    core.client = i32[packet + Packet.client];
+    for (let at = packet + Packet.messages; at < end; at += i32[at + Message.length]) {
+      core.command = i32[at + Message.command];
+      this.#args.open(at);
+      HANDLERS[core.command](core, this.#args);
+    }
+  }
+
+  /** Feeds an input bus with a block of samples that lie `stride` apart. */
+  writeInput(channel: number, source: Float32Array, start: number, stride: number): void {
+    const { heap, map, config, block } = this.core;
+    const { f32 } = heap;
+    const bus = config.outputs + channel;
+    const first = (map.audioSamples + bus * map.blockBytes) >> 2;
+    for (let i = 0; i < config.blockSize; i++) f32[first + i] = source[start + i * stride];
+    heap.set(map.buses + bus * Bus.bytes, Bus.touched, block);
+  }
+
+  compute(): void {
+    const { core } = this;
+    const scheduler = this.#scheduler;
+    // Code is taken in as it comes, so that a folder of defs is not instantiated all in one block.
+    if (this.#runner.takeCode()) scheduler.rouseHelpers();
+    scheduler.runBlock();
+    for (let job = 0; job < scheduler.jobCount; job++) drainEvents(core, scheduler.jobAddress(job));
+
+    const { i32 } = core.heap;
+    const faults = this.layout.faults >> 2;
+    for (let at = faults; at < faults + core.config.threads; at++) {
+      if (i32[at] === 0) continue;
+      endFaulty(core, i32[at]);
+      i32[at] = 0;
+    }
+  }
+
+  readOutput(bus: number, target: Float32Array, start: number, stride: number): void {
+    const { heap, map, config, block } = this.core;
+    const { f32 } = heap;
+    const { blockSize } = config;
+    const first = (map.audioSamples + bus * map.blockBytes) >> 2;
+    if (heap.get(map.buses + bus * Bus.bytes, Bus.touched) === block) {
+      for (let i = 0; i < blockSize; i++) target[start + i * stride] = f32[first + i];
+    } else for (let i = 0; i < blockSize; i++) target[start + i * stride] = 0;
+  }
+
+  advance(): void {
+    const { core } = this;
+    core.heap.set(core.map.globals, Globals.block, (core.block + 1) | 0);
+    core.timeline.advance();
+  }
+
+  /** Lets the helpers go. */
+  stop(): void {
+    this.#scheduler.stop();
+  }
+
+  #accept(packet: number): void {
+    const { core } = this;
+    const time = this.#time;
+    this.#timeWords[0] = core.heap.i32[packet + Packet.time];
+    this.#timeWords[1] = core.heap.i32[packet + Packet.time + 1];
+    if (time[0] === -Infinity) return this.#run(packet);
+    schedule(core, packet, time);
+    time[0] = (core.timeline.ticks[Tick.blockStart] - time[0]) / TICKS_PER_SECOND;
+    if (time[0] > 0) core.replies.begin(Reply.late).float(time, 0).send(Headroom.chatter);
+  }
+
+  #run(packet: number): void {
+    this.core.silences = 0;
+    this.perform(packet);
+  }
+}

@@ -1,0 +1,65 @@
+/** Carries out what units asked for during a block. Audio thread. */
+import { Event, EventKind, Job, Node, NodeKind, Synth } from '../../memory/records.js';
+import { applyDoneAction } from '../../pgroup/done-actions.js';
+import { Reply, Tag } from '../protocol/words.js';
+import type { Core } from './core.js';
+import { Headroom, type ReplyWriter } from './reply-writer.js';
+
+export function drainEvents(core: Core, job: number): void {
+  const { heap } = core;
+  const end = heap.get(job, Job.eventsEnd);
+  for (let at = heap.get(job, Job.eventsStart); at < end; at += Event.bytes + 4 * heap.get(at, Event.count)) {
+    carryOut(core, at);
+  }
+}
+
+function carryOut(core: Core, event: number): void {
+  const { heap, tree, replies } = core;
+  const kind = heap.get(event, Event.kind);
+  const node = heap.get(event, Event.node);
+  const argument = heap.get(event, Event.argument);
+  const text = heap.get(event, Event.text);
+  switch (kind) {
+    case EventKind.doneAction:
+      return applyDoneAction(tree, node, argument);
+    case EventKind.reply:
+      if (!core.notifies) return;
+      replies.begin(Reply.unitReply).add(Tag.text, text).int(core.idOf(node)).int(argument);
+      return sendValues(core, event);
+    case EventKind.print:
+      replies.begin(Reply.unitPrint).add(Tag.text, text);
+      return sendValues(core, event);
+    case EventKind.outOfMemory:
+      if (!isPlaying(core, node)) return;
+      endSynth(core, node, Reply.outOfMemory).add(Tag.text, text).int(argument).send();
+      return;
+  }
+  const target = tree.find(argument);
+  if (target === 0) return;
+  if (kind === EventKind.free) tree.end(target);
+  else tree.setRunning(target, kind === EventKind.resume);
+}
+
+function sendValues({ heap, replies }: Core, event: number): void {
+  const first = (event + Event.bytes) >> 2;
+  const end = first + heap.get(event, Event.count);
+  for (let at = first; at < end; at++) replies.floatBits(heap.i32[at]);
+  replies.send(Headroom.chatter);
+}
+
+function isPlaying({ heap }: Core, node: number): boolean {
+  return heap.get(node, Node.kind) === NodeKind.synth && heap.get(node, Node.ending) === 0;
+}
+
+/** Ends a synth that cannot go on, and begins the report that names it. */
+function endSynth(core: Core, node: number, report: number): ReplyWriter {
+  core.tree.end(node);
+  const name = core.defs.nameOf(core.heap.get(node, Node.def));
+  return core.replies.begin(report).int(core.idOf(node)).add(Tag.symbol, name);
+}
+
+/** Ends a synth whose code trapped. */
+export function endFaulty(core: Core, synth: number): void {
+  const node = core.heap.get(synth, Synth.node);
+  if (isPlaying(core, node)) endSynth(core, node, Reply.fault).send();
+}

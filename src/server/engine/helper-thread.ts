@@ -1,0 +1,17 @@
+/** The entry point of a helper thread: a task that runs jobs until the server stops. */
+import { World } from '../../memory/world.js';
+import { serveBlocks } from '../../pgroup/scheduling.js';
+import { setPriority } from '../native.js';
+import { layOut } from '../protocol/layout.js';
+import type { HelperTask } from '../threads.js';
+import { Runner } from './runner.js';
+
+export default function help({ config, memory, thread, codePort, priority }: HelperTask): void {
+  const world = new World(config, memory);
+  const layout = layOut(world);
+  const runner = new Runner(world, layout, thread, codePort);
+  runner.catchUp();
+  // The audio thread reports it if this is not allowed.
+  if (priority > 0) setPriority(priority);
+  serveBlocks(world, layout.scheduling, thread, runner);
+}

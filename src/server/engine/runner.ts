@@ -1,0 +1,62 @@
+import { type MessagePort, receiveMessageOnPort } from 'node:worker_threads';
+import { DspThread } from '../../dsp/dsp-thread.js';
+import { Frame } from '../../memory/records.js';
+import type { World } from '../../memory/world.js';
+import type { JobRunner } from '../../pgroup/scheduling.js';
+import { flushToZero } from '../native.js';
+import type { CodeMessage } from '../protocol/code.js';
+import type { Layout } from '../protocol/layout.js';
+
+/** Runs jobs on the audio thread or a helper, and keeps that thread's compiled code up to date. */
+export class Runner implements JobRunner {
+  readonly dsp: DspThread;
+  readonly #words: Int32Array;
+  readonly #sent: number;
+  #received = 0;
+
+  /** Blocks until the runtime has been compiled and sent. */
+  constructor(
+    private readonly world: World,
+    private readonly layout: Layout,
+    private readonly thread: number,
+    private readonly port: MessagePort,
+  ) {
+    this.#words = world.heap.i32;
+    this.#sent = layout.codeSent >> 2;
+    Atomics.wait(this.#words, this.#sent, 0);
+    this.dsp = new DspThread(world, thread, this.#receive().kernels);
+    flushToZero();
+  }
+
+  /** Takes in one message of code, if there is one. This allocates, and is the only thing here that does. */
+  takeCode(): boolean {
+    // The count rises only after the message is in every port.
+    if (Atomics.load(this.#words, this.#sent) === this.#received) return false;
+    const { kernels, entry, module } = this.#receive();
+    this.dsp.addKernels(kernels);
+    if (module) this.dsp.install(entry, module);
+    else this.dsp.uninstall(entry);
+    return true;
+  }
+
+  catchUp(): void {
+    while (this.takeCode());
+  }
+
+  runJob(job: number): void {
+    this.catchUp();
+    this.dsp.runJob(job);
+  }
+
+  /** Leaves word for the audio thread of the synth that was running: the first, if several shared vectors. */
+  jobFailed(): void {
+    const { heap, map } = this.world;
+    const thread = map.thread(this.thread);
+    heap.i32[(this.layout.faults >> 2) + this.thread] = heap.get(thread + map.perThread.frames, Frame.synth);
+  }
+
+  #receive(): CodeMessage {
+    this.#received++;
+    return receiveMessageOnPort(this.port)?.message as CodeMessage;
+  }
+}

@@ -1,0 +1,27 @@
+import { NUMBER_FLAGS, RENDER_ARGUMENTS, TEXT_FLAGS } from './options.js';
+
+const line = (left: string, right: string) => `  ${left.padEnd(16)}${right}`;
+
+export function helpText(subcommands: readonly { usage: string; about: string }[]): string {
+  const flags: { flag: string; about: string; value?: string; initial?: string | number }[] = [
+    ...Object.values(NUMBER_FLAGS),
+    ...Object.values(TEXT_FLAGS),
+  ];
+  return [
+    'kilonova: a multi-threaded SuperCollider synthesis server',
+    '',
+    'Play live:       kilonova -u 57110 [OPTIONS]',
+    `Render a score:  kilonova [OPTIONS] -N ${RENDER_ARGUMENTS.join(' ')}`,
+    '                 kilonova -o 2 -N score.osc _ out.wav 48000 WAV int24    (_ for no input file)',
+    '',
+    'Options:',
+    ...flags.map(({ flag, value = 'N', about, initial }) =>
+      line(`${flag} ${value}`, initial === undefined ? about : `${about} (default ${initial})`),
+    ),
+    line('-L', 'lock memory, so that it is never swapped out'),
+    line('-v', 'print the version'),
+    line('-h, --help', 'print this'),
+    ...(subcommands.length > 0 ? ['', 'Tools:'] : []),
+    ...subcommands.map(({ usage, about }) => line(usage, about)),
+  ].join('\n');
+}

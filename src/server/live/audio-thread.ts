@@ -1,0 +1,59 @@
+/** The entry point of the audio thread. It posts one message when it is ready, and then never turns its event loop. */
+import { type MessagePort, parentPort, workerData } from 'node:worker_threads';
+import { World } from '../../memory/world.js';
+import type { DriverHandle } from '../drivers/driver.js';
+import { attach } from '../drivers/index.js';
+import { Meter } from '../engine/core.js';
+import { Engine } from '../engine/engine.js';
+import { setPriority } from '../native.js';
+import { layOut } from '../protocol/layout.js';
+import type { SharedWorld } from '../threads.js';
+import { LoadMeter } from './load-meter.js';
+import { WallClock } from './wall-clock.js';
+
+export interface AudioThreadData extends SharedWorld {
+  readonly device: DriverHandle;
+  readonly codePort: MessagePort;
+  readonly priority: number;
+  readonly seed: number;
+  /** The zero of time tags, in seconds since 1970. */
+  readonly epoch: number;
+  readonly followsWallClock: boolean;
+}
+
+const data = workerData as AudioThreadData;
+const { config } = data;
+const world = new World(config, data.memory);
+const engine = new Engine(world, layOut(world), data.codePort, { seed: data.seed, notifies: true });
+const { meters, replies, timeline } = engine.core;
+const wallClock = new WallClock(config, timeline.ticks, data.epoch, data.followsWallClock);
+const load = new LoadMeter(meters, config.sampleRate);
+const port = attach(data.device);
+
+/** NaN and infinity would stay in the filters of whatever comes after the server. */
+function silenceBadSamples(samples: Float32Array, frames: number): void {
+  for (let i = 0; i < frames; i++) if (samples[i] - samples[i] !== 0) samples[i] = 0;
+}
+
+function computePeriod(frames: number): void {
+  const { inputs, outputs } = port;
+  load.begin();
+  wallClock.beginPeriod(port.time, frames);
+  wallClock.readDrift(meters, Meter.drift);
+  for (let frame = 0; frame < frames; frame += config.blockSize) {
+    engine.takeCommands();
+    for (let i = 0; i < inputs.length; i++) engine.writeInput(i, inputs[i], frame, 1);
+    engine.compute();
+    for (let i = 0; i < outputs.length; i++) engine.readOutput(i, outputs[i], frame, 1);
+    engine.advance();
+  }
+  for (let i = 0; i < outputs.length; i++) silenceBadSamples(outputs[i], frames);
+  load.end(frames);
+  port.finishPeriod();
+  replies.announce();
+}
+
+// The message is why the priority was refused, or ''.
+parentPort?.postMessage(data.priority > 0 ? setPriority(data.priority) : '');
+for (let frames = port.nextPeriod(); frames > 0; frames = port.nextPeriod()) computePeriod(frames);
+engine.stop();

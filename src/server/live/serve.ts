@@ -1,0 +1,125 @@
+/** Boots a live server, and returns once it has shut down. Control thread. */
+import { once } from 'node:events';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { Worker } from 'node:worker_threads';
+import { createWorld } from '../create-world.js';
+import { DRIVER_NAMES, type Driver } from '../drivers/driver.js';
+import { openDriver } from '../drivers/index.js';
+import { Log } from '../log.js';
+import { lockMemory } from '../native.js';
+import { type Options, seedOf } from '../options.js';
+import { shareWithSclang } from '../sclang-memory.js';
+import { WORKER_OPTIONS, shared, startBackground, startHelpers } from '../threads.js';
+import type { Receiver, Transport } from '../transport/client.js';
+import { listenTcp } from '../transport/tcp.js';
+import { listenUdp } from '../transport/udp.js';
+import { UserError, messageOf } from '../user-error.js';
+import type { AudioThreadData } from './audio-thread.js';
+import { Switchboard } from './switchboard.js';
+
+/** Some clients give up on a boot after 3 s. Default defs that take longer go on loading, and /sync waits for them. */
+const DEFAULT_DEFS_MILLISECONDS = 1500;
+
+/** Holds what clients send during the boot, since the ports open first: a busy one should fail at once. */
+class Lobby implements Receiver {
+  #waiting: ((receiver: Receiver) => void)[] = [];
+  #receiver: Receiver | undefined;
+
+  readonly receive: Receiver['receive'] = (client, packet) => this.#pass((to) => to.receive(client, packet));
+  readonly disconnect: Receiver['disconnect'] = (client) => this.#pass((to) => to.disconnect(client));
+  readonly warn: Receiver['warn'] = (line) => this.#pass((to) => to.warn(line));
+
+  open(receiver: Receiver): void {
+    this.#receiver = receiver;
+    for (const call of this.#waiting.splice(0)) call(receiver);
+  }
+
+  #pass(call: (receiver: Receiver) => void): void {
+    if (this.#receiver) call(this.#receiver);
+    else this.#waiting.push(call);
+  }
+}
+
+async function listen(options: Options, receiver: Receiver): Promise<Transport[]> {
+  const { bindAddress, udpPort, tcpPort } = options;
+  return [
+    ...(udpPort === undefined ? [] : [await listenUdp(bindAddress, udpPort, receiver)]),
+    ...(tcpPort === undefined ? [] : [await listenTcp(bindAddress, tcpPort, options, receiver)]),
+  ];
+}
+
+async function openDevice(options: Options, log: Log): Promise<Driver> {
+  const name = DRIVER_NAMES.find((known) => known === options.driver);
+  if (options.driver !== name)
+    throw new UserError(`--driver takes ${DRIVER_NAMES.join(', ')}, not '${options.driver}'`);
+  try {
+    return await openDriver(name, { ...options, log: (line) => log.warn(line) });
+  } catch (error) {
+    throw new UserError(messageOf(error));
+  }
+}
+
+/** Settles when the audio thread is ready for its first period. */
+async function startAudio(
+  { control, epoch }: Switchboard,
+  driver: Driver,
+  fail: (error: Error) => void,
+): Promise<void> {
+  const { world, options, code, log } = control;
+  const workerData: AudioThreadData = {
+    ...shared(world),
+    device: driver.handle,
+    codePort: code.ports[0],
+    priority: driver.priority,
+    seed: seedOf(options),
+    epoch,
+    followsWallClock: options.systemClock !== 0,
+  };
+  const entry = new URL('./audio-thread.js', import.meta.url);
+  const audio = new Worker(entry, { ...WORKER_OPTIONS, workerData, transferList: [code.ports[0]] });
+  const [refusal] = (await once(audio.on('error', fail), 'message')) as [string];
+  if (refusal) log.info(`Audio runs without real-time priority: ${refusal}`);
+}
+
+export async function serve(options: Options): Promise<void> {
+  let quit!: () => void;
+  let fail!: (error: Error) => void;
+  const ended = new Promise<void>((resolve, reject) => ([quit, fail] = [() => resolve(), reject]));
+  process.once('SIGINT', quit).once('SIGTERM', quit);
+  // The sound goes on if whoever read our output has gone.
+  process.stdout.on('error', () => {});
+
+  const lobby = new Lobby();
+  const transports = await listen(options, lobby);
+  const log = new Log(options.verbosity);
+  const driver = await openDevice(options, log);
+  try {
+    const world = createWorld(options, driver.sampleRate);
+    shareWithSclang(world, transports[0].port, (line) => log.info(line));
+    const background = startBackground(world, fail);
+    const switchboard = new Switchboard(world, options, background, transports, quit);
+    const { control } = switchboard;
+    const { code } = control;
+
+    const boot = async () => {
+      const audioReady = startAudio(switchboard, driver, fail);
+      const runtimeSent = background('compileRuntime').then((kernels) => code.sendRuntime(kernels));
+      startHelpers(world, code.ports, driver.priority, (line) => log.warn(line));
+      await Promise.all([audioReady, runtimeSent]);
+      const refusal = options.lockMemory ? lockMemory() : '';
+      if (refusal) log.warn(`Memory is not locked: ${refusal}`);
+      driver.start((reason) => fail(new UserError(reason)));
+      switchboard.relayReplies().catch(fail);
+      control.loadDefaultDefs();
+      await Promise.race([control.stages.ended, sleep(DEFAULT_DEFS_MILLISECONDS)]);
+      lobby.open(switchboard);
+      const ports = transports.map(({ description }) => description).join(', ');
+      log.info(`kilonova listens on ${ports}, with ${options.threads} audio threads`);
+      log.print('SuperCollider 3 server ready.');
+    };
+    boot().catch(fail);
+    await ended.finally(() => background('closeFiles'));
+  } finally {
+    await Promise.all([driver.close(), ...transports.map((transport) => transport.close())]);
+  }
+}

@@ -1,0 +1,125 @@
+import type { World } from '../../memory/world.js';
+import { runTasksHere } from '../background/tasks.js';
+import type { Batch } from '../control/bundles.js';
+import { NOBODY } from '../control/clients.js';
+import { Controller, type Host } from '../control/controller.js';
+import { takeReply } from '../control/replies.js';
+import type { SlowCommand } from '../control/stages.js';
+import { Engine } from '../engine/engine.js';
+import { type Options, seedOf } from '../options.js';
+import { NO_CLIENT } from '../protocol/words.js';
+import type { ScoreFile } from './score-file.js';
+
+/**
+ * Feeds a score to an engine on the same thread. As in scsynth, a slow command and its completion
+ * message end before the next command begins, even within a bundle. Methods return a promise only
+ * when they meet one, since awaiting each note would take longer than starting it.
+ */
+export class Player implements Host {
+  readonly control: Controller;
+  engine!: Engine;
+  /** Of the next bundle, in ticks; Infinity after the last. */
+  readonly #nextTime = new Float64Array(1);
+  /** Bundles that were nested in earlier ones, the earliest last. */
+  readonly #later: Batch[] = [];
+  #completion: Buffer | undefined;
+  #scoreEnded = false;
+
+  /** The score stands at its first bundle. */
+  constructor(
+    world: World,
+    options: Options,
+    private readonly score: ScoreFile,
+  ) {
+    this.control = new Controller(world, options, runTasksHere(world), this);
+    this.#nextTime[0] = score.time;
+  }
+
+  async start(): Promise<void> {
+    const { world, layout, code, background, options, stages } = this.control;
+    code.sendRuntime(await background('compileRuntime'));
+    this.engine = new Engine(world, layout, code.ports[0], { seed: seedOf(options), notifies: false });
+    this.control.loadDefaultDefs();
+    await stages.ended;
+  }
+
+  get ended(): boolean {
+    return this.#nextTime[0] === Infinity;
+  }
+
+  /** Performs the bundles that fall in the coming block. After a promise, call it again for the rest. */
+  performDue(): Promise<void> | undefined {
+    const { core } = this.engine;
+    while (core.timeline.isDue(this.#nextTime)) {
+      core.timeline.enter(this.#nextTime);
+      core.silences = 0;
+      const { bytes, start, end, time } = this.score;
+      const nested = this.#later.at(-1)?.time === this.#nextTime[0] ? this.#later.pop() : undefined;
+      const waiting = nested ? this.#performFrom(nested, 0) : this.#performPacket(bytes, start, end, time);
+      if (waiting) return this.#finishDue(waiting, !nested);
+      this.#moveOn(!nested);
+    }
+  }
+
+  takeReplies(): void {
+    while (takeReply(this.control));
+  }
+
+  install({ installs, completion }: SlowCommand): void {
+    const { packer } = this.control;
+    packer.begin(NO_CLIENT, -Infinity);
+    for (const install of installs) packer.addCommand(install);
+    this.engine.perform(packer.start);
+    this.takeReplies();
+    this.#completion = completion;
+  }
+
+  /** A score ends with its last bundle, whatever it says before. */
+  quit(): void {}
+
+  async #finishDue(waiting: Promise<void>, fromScore: boolean): Promise<void> {
+    await waiting;
+    this.#moveOn(fromScore);
+  }
+
+  #moveOn(fromScore: boolean): void {
+    if (fromScore) this.#scoreEnded = !this.score.next();
+    this.#nextTime[0] = Math.min(
+      this.#scoreEnded ? Infinity : this.score.time,
+      this.#later.at(-1)?.time ?? Infinity,
+    );
+  }
+
+  #performPacket(bytes: Buffer, start: number, end: number, now: number): Promise<void> | undefined {
+    const batches = this.control.batchesOf(NOBODY, bytes, start, end, 0, now);
+    if (batches.length > 1) this.#keep(batches.slice(1), Buffer.from(bytes.subarray(start, end)), start);
+    return batches.length > 0 ? this.#performFrom(batches[0], 0) : undefined;
+  }
+
+  /** The score's memory is used again, so later batches get a copy of their packet, which lay at `start`. */
+  #keep(batches: Batch[], bytes: Buffer, start: number): void {
+    for (const { time, spans } of batches) {
+      const place = this.#later.findLastIndex((other) => other.time > time) + 1;
+      this.#later.splice(place, 0, { bytes, time, spans: spans.map((at) => at - start) });
+    }
+  }
+
+  #performFrom(batch: Batch, first: number): Promise<void> | undefined {
+    const { packer, stages } = this.control;
+    for (let span = first; span < batch.spans.length; span += 2) {
+      packer.begin(NO_CLIENT, -Infinity);
+      packer.addMessages(NOBODY, batch.bytes, batch.spans, span, span + 2);
+      this.engine.perform(packer.start);
+      this.takeReplies();
+      if (stages.pending > 0) return this.#finishSlow(batch, span + 2);
+    }
+  }
+
+  async #finishSlow(batch: Batch, next: number): Promise<void> {
+    await this.control.stages.ended;
+    const completion = this.#completion;
+    this.#completion = undefined;
+    if (completion) await this.#performPacket(completion, 0, completion.length, batch.time);
+    await this.#performFrom(batch, next);
+  }
+}

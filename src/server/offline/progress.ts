@@ -1,0 +1,61 @@
+import { TICKS_PER_SECOND } from '../protocol/words.js';
+import { ScoreFile } from './score-file.js';
+
+const BAR_WIDTH = 30;
+const REDRAW_MILLISECONDS = 200;
+const CLEAR_LINE = '\r\x1b[K';
+
+/** The time of a score's last bundle, in seconds; or of the last good one, since the render reports damage. */
+function lengthOf(path: string): number {
+  const score = new ScoreFile(path);
+  try {
+    while (score.next());
+  } catch {
+    // The length so far will do.
+  }
+  score.close();
+  return score.time / TICKS_PER_SECOND;
+}
+
+const clock = (seconds: number) =>
+  `${Math.floor(seconds / 60)}:${`${Math.floor(seconds % 60)}`.padStart(2, '0')}`;
+
+/** Follows a render: a bar with the time left, on a terminal, and a closing line. */
+export class Progress {
+  readonly #started = performance.now();
+  #drawn = this.#started;
+  #length: number | undefined;
+  #seconds = 0;
+  #peak = 0;
+
+  /** Without the score's path there is no bar. */
+  constructor(private readonly scorePath: string | undefined) {}
+
+  add(samples: Float32Array, seconds: number): void {
+    let peak = this.#peak;
+    for (let i = 0; i < samples.length; i++) if (Math.abs(samples[i]) > peak) peak = Math.abs(samples[i]);
+    this.#peak = peak;
+    this.#seconds += seconds;
+
+    const now = performance.now();
+    if (this.scorePath === undefined || now - this.#drawn < REDRAW_MILLISECONDS) return;
+    this.#drawn = now;
+    this.#length ??= lengthOf(this.scorePath);
+    const share = Math.min(1, this.#seconds / this.#length);
+    const left = (((now - this.#started) / 1000) * (1 - share)) / share;
+    const bar = '#'.repeat(share * BAR_WIDTH).padEnd(BAR_WIDTH, '.');
+    // The cursor goes back, so that any other line overwrites the bar.
+    process.stdout.write(`${CLEAR_LINE}[${bar}] ${Math.floor(100 * share)}%, ${clock(left)} left\r`);
+  }
+
+  clear(): void {
+    if (this.#length !== undefined) process.stdout.write(CLEAR_LINE);
+  }
+
+  summary(): string {
+    const taken = (performance.now() - this.#started) / 1000;
+    const speed = `${(this.#seconds / taken).toFixed(1)} times real time`;
+    const level = this.#peak === 0 ? 'silent' : `peak ${(20 * Math.log10(this.#peak)).toFixed(1)} dB`;
+    return `Rendered ${this.#seconds.toFixed(2)} s in ${taken.toFixed(2)} s (${speed}); ${level}`;
+  }
+}

@@ -1,8 +1,8 @@
 import { Globals } from '../memory/records.js';
 import type { World } from '../memory/world.js';
 import type { JobGraph } from '../scheduler/job-graph.js';
-import { Batches } from './batches.js';
-import { Outline, Trait } from './outline.js';
+import { type Batches, createBatches } from './batches.js';
+import { type Outline, Trait, createOutline } from './outline.js';
 import { type PlanLayout, PlanWriter } from './plan-writer.js';
 import { Stack } from './stack.js';
 
@@ -32,9 +32,9 @@ export class Planner {
 
   constructor(world: World, layout: PlanLayout, graph: JobGraph) {
     this.#world = world;
-    this.#outline = new Outline(world);
-    this.#batches = new Batches(this.#outline, world.config.nodes);
+    this.#outline = createOutline(world);
     this.#writer = new PlanWriter(world, layout, graph);
+    this.#batches = createBatches(this.#outline, this.#writer, world.config.nodes);
     this.#tasks = new Stack(TASK_WORDS_PER_NODE * world.config.nodes);
   }
 
@@ -97,7 +97,7 @@ export class Planner {
   #planParallel(group: number): void {
     const outline = this.#outline;
     const batches = this.#batches;
-    let chainCost = 0;
+    const batchCount = batches.gather(group);
     let firstOrdered = 0;
     let orderedBytes = 0;
     let firstNested = 0;
@@ -110,24 +110,20 @@ export class Planner {
       } else if (task === Task.nestedSiblings) {
         firstNested ||= child;
         nestedCount++;
-      } else if (outline.synthCount[child] > 0) {
-        batches.add(child);
-        chainCost += outline.cost[child];
       }
     }
-    batches.cut(chainCost);
 
-    if (batches.count + nestedCount + (firstOrdered === 0 ? 0 : 1) === 1) {
-      if (batches.count === 1) this.#writeBatch(0);
+    if (batchCount + nestedCount + (firstOrdered === 0 ? 0 : 1) === 1) {
+      if (batchCount === 1) batches.write(0);
       else this.#defer(Task.siblings, group + 1);
       return;
     }
 
     if (outline.traits[group] & Trait.writesBuffers) this.#lockBuffers = 1;
     this.#writer.fork();
-    for (let batch = 0; batch < batches.count; batch++) {
+    for (let batch = 0; batch < batchCount; batch++) {
       this.#writer.beginStrand(batches.scopeBytes[batch]);
-      this.#writeBatch(batch);
+      batches.write(batch);
       this.#writer.endStrand();
     }
     this.#defer(Task.join);
@@ -142,10 +138,5 @@ export class Planner {
   #beginStrand(scopeBytes: number): void {
     this.#writer.beginStrand(scopeBytes);
     this.#defer(Task.endStrand);
-  }
-
-  #writeBatch(batch: number): void {
-    this.#writer.prepareJob(1);
-    this.#batches.write(batch, this.#writer);
   }
 }

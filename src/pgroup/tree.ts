@@ -103,18 +103,12 @@ export class Tree {
 
   /** Moves a node by any add action but `replace`. Returns 0 or a `TreeError`. */
   move(node: number, action: number, target: number): number {
-    const error = action === AddAction.replace ? TreeError.badAddAction : this.#checkPlace(action, target);
-    if (error !== 0) return error;
-    if (node === this.root) return TreeError.rootGroup;
-    const from = this.#parentOf(node);
-    const to = this.#parentAt(action, target);
-    if (isWithin(this.heap, to, node)) return TreeError.cycle;
-    if (node === target) return 0;
-    unlink(this.heap, node);
-    this.#place(node, action, target);
-    // scsynth is silent about a move to the head or tail of the same group.
-    if (to !== from || action >= AddAction.before) this.#listener.moved(node);
-    return 0;
+    return this.#move(node, action, target, true);
+  }
+
+  /** `move` for /n_order, where scsynth is silent about a move to the head or tail of the same group. */
+  reorder(node: number, action: number, target: number): number {
+    return this.#move(node, action, target, action > AddAction.tail || this.#parentOf(node) !== target);
   }
 
   /** Frees a node and all beneath it. The root is left alone. */
@@ -174,6 +168,18 @@ export class Tree {
   reap(): void {
     this.#reap(Ending.thisBlock);
     this.#reap(Ending.nextBlock);
+  }
+
+  #move(node: number, action: number, target: number, announce: boolean): number {
+    const error = action === AddAction.replace ? TreeError.badAddAction : this.#checkPlace(action, target);
+    if (error !== 0) return error;
+    if (node === this.root) return TreeError.rootGroup;
+    if (isWithin(this.heap, this.#parentAt(action, target), node)) return TreeError.cycle;
+    if (node === target) return 0;
+    unlink(this.heap, node);
+    this.#place(node, action, target);
+    if (announce) this.#listener.moved(node);
+    return 0;
   }
 
   #reap(when: number): void {

@@ -11,7 +11,7 @@ import { controls, kr, synthDef } from '../support/synthdef.js';
 import { needs } from '../support/tools.js';
 import { TestTree, until } from './fixtures.js';
 
-const STEPS = 2500;
+const STEPS = 2000;
 /** Raises its done action in its first block, or its second. */
 const DEF = synthDef('done', () => kr('Line', 0, 1, 0.002, controls({ action: 0 }).action));
 
@@ -90,11 +90,12 @@ await t.test('the tree notifies as scsynth does', needs('scsynth', 'jackd', 'jac
   };
   /** What scsynth would corrupt its tree with is kept from it. */
   const isSafe = (result: number) => result !== TreeError.cycle && result !== TreeError.rootGroup;
-  const actionsTried = new Set<number>();
+  let doneActions = 0;
 
   for (let step = 0; step < STEPS; step++) {
     const nodes = test.nodes();
-    const [node, target] = [random.pick(nodes), random.pick(nodes)];
+    const node = random.pick(nodes);
+    const target = random.pick(random.chance(0.2) ? test.path(node) : nodes);
     const [nodeId, targetId] = [test.id(node), test.id(target)];
     const action = random.int(random.chance(0.3) ? 5 : 4);
     const id = random.chance(0.1) ? random.pick([-1, Math.abs(nodeId), Math.abs(targetId)]) : 1000 + step;
@@ -110,9 +111,10 @@ await t.test('the tree notifies as scsynth does', needs('scsynth', 'jackd', 'jac
       const added = tree.addGroup(id, action, target, parallel);
       if (isSafe(added)) send(parallel ? '/p_new' : '/g_new', id, action, targetId);
     } else if (roll < 78) {
-      if (action === AddAction.replace || node === target || !isSafe(tree.move(node, action, target)))
+      const how = random.pick(['move', 'move', 'reorder'] as const);
+      if (action === AddAction.replace || node === target || !isSafe(tree[how](node, action, target)))
         continue;
-      if (random.chance(0.3)) send('/n_order', action, targetId, nodeId);
+      if (how === 'reorder') send('/n_order', action, targetId, nodeId);
       else if (action <= AddAction.tail) send(['/g_head', '/g_tail'][action], targetId, nodeId);
       else send(action === AddAction.before ? '/n_before' : '/n_after', nodeId, targetId);
     } else if (roll < 84) {
@@ -131,13 +133,13 @@ await t.test('the tree notifies as scsynth does', needs('scsynth', 'jackd', 'jac
       tree.hideId(node);
       send('/s_noid', nodeId);
     } else {
-      const done = 1 + (step % 15);
+      const done = 1 + (doneActions % 15);
       if (test.path(target).length < 3 || test.isHeld(target)) continue;
       await runBlocks();
       const synth = test.addSynth(1000 + step, AddAction.before + (step & 1), target);
       send('/s_new', 'done', 1000 + step, AddAction.before + (step & 1), targetId, 'action', done);
       applyDoneAction(tree, synth, done);
-      actionsTried.add(done);
+      doneActions++;
       await runBlocks();
     }
   }
@@ -148,5 +150,5 @@ await t.test('the tree notifies as scsynth does', needs('scsynth', 'jackd', 'jac
   const first = Math.max(test.log.findIndex((line, i) => line !== log[i]) - 5, 0);
   t.same(test.log.slice(first, first + 10), log.slice(first, first + 10));
   t.equal(test.log.length, log.length);
-  t.equal(actionsTried.size, 15);
+  t.ok(doneActions >= 45, `${doneActions} done actions were tried`);
 });

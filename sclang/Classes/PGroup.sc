@@ -1,0 +1,3 @@
+PGroup : Group {
+	*creationCmd { ^63 } // "/p_new"
+}

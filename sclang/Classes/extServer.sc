@@ -1,0 +1,5 @@
++ Server {
+	*kilonova { |command|
+		this.program = KilonovaProgram(command, this.program)
+	}
+}

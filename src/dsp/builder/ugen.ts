@@ -15,6 +15,8 @@ export interface Declaration<Name extends string = string> {
   readonly inputs: readonly Name[];
   /** Values for trailing inputs that a def may leave out. */
   readonly defaults?: Partial<Record<Name, number>>;
+  /** The names of its operators, by special index. */
+  readonly operators?: readonly (string | undefined)[];
   /** It seeds or chooses a shared random generator, so synths that hold it keep their order. */
   readonly ordered?: boolean;
 }

@@ -4,7 +4,7 @@ import { target } from '../../memory/target.js';
 import { Bool, Int, bool, i32, view, when } from '../../wasm/index.js';
 import { type Block, type Instr, type Variable, instr, typeOf, withoutDeadCode } from '../../wasm/ir.js';
 import { type LoopShape, type Surroundings, writeLoop } from '../../wasm/loops.js';
-import { loadFrom, record, storeTo } from '../../wasm/recorder.js';
+import { emit, loadFrom, record, storeTo } from '../../wasm/recorder.js';
 import { Rewriter } from '../../wasm/rewriter.js';
 import { allLanes } from '../../wasm/vectors.js';
 import { INDEX, type Wire, loopOf, markOf } from '../builder/marks.js';
@@ -30,6 +30,11 @@ class WireLowering extends Rewriter {
       this.block(block);
     });
     return withoutDeadCode(lowered);
+  }
+
+  /** A running sum stays one, so that it can still be spread over lanes. */
+  protected override advance(counter: Variable, step: Instr): Instr {
+    return emit('advance', { type: 'i32', variable: this.variables.get(counter) ?? counter, args: [step] });
   }
 
   protected override instruction(it: Instr): Instr | undefined {

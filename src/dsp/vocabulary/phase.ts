@@ -16,7 +16,7 @@ export function phaseOfRadians(radians: Float, perCycle = PHASE_PER_CYCLE): Int 
 }
 
 /** A minimax fit of `sin(x π/2) / x` in `x²`, nudged so that in single precision the peak is exactly 1. */
-const QUARTER_SINE = [1.5707962513, -0.6459633708, 0.0796884894, -0.0046722293, 0.0001508206];
+const QUARTER_SINE = [1.57079625, -0.645963311, 0.0796884447, -0.00467222929, 0.000150820604];
 
 /** The sine of a phase: within 2e-7 of scsynth's interpolated table, and with no memory to gather from. */
 export function sineOf(phase: Int): Float {

@@ -1,0 +1,53 @@
+import { readFileSync } from 'node:fs';
+import { type Translation, translate } from '../../dsp/compiler/compile.js';
+import type { Step } from '../../dsp/compiler/fusion.js';
+import { type SynthDef, readSynthDefs } from '../../dsp/synthdef.js';
+import { UGENS } from '../../dsp/ugens/index.js';
+import type { Config } from '../../memory/memory-map.js';
+import { World } from '../../memory/world.js';
+
+const SUFFIX = { scalar: 'ir', control: 'kr', audio: 'ar', demand: 'dr' } as const;
+const SHAPE = { samples: '4 samples per vector', voices: '4 voices per vector', scalar: 'scalar' } as const;
+
+function unitLines({ units }: SynthDef): string[] {
+  return units.map(({ name, rate, special, inputs }, index) => {
+    const operator = UGENS.get(name)?.declaration.operators?.[special];
+    const sources = inputs.map((input) => {
+      if ('constant' in input) return String(Number(input.constant.toPrecision(7)));
+      return units[input.unit].outputs > 1 ? `#${input.unit}.${input.output}` : `#${input.unit}`;
+    });
+    return `${`#${index}`.padStart(6)}  ${name}.${SUFFIX[rate]}${operator ? ` ${operator}` : ''}(${sources.join(', ')})`;
+  });
+}
+
+function stepLines(steps: readonly Step[], def: SynthDef): string[] {
+  const rows: { label: string; units: Set<number> }[] = [];
+  for (const { shape, pieces } of steps) {
+    const slower = pieces.some(({ loop }) => loop && loop.fallback !== loop.shape) ? ' while steady' : '';
+    const label = shape ? `loop, ${SHAPE[shape]}${slower}` : 'once per block';
+    if (shape || rows.at(-1)?.label !== label) rows.push({ label, units: new Set() });
+    for (const { unit } of pieces) rows.at(-1)?.units.add(unit.index);
+  }
+  const named = (index: number) => `${def.units[index].name}#${index}`;
+  return rows.map(({ label, units }) => `  ${`${label}:`.padEnd(28)} ${[...units].map(named).join(' ')}`);
+}
+
+function report(def: SynthDef, { facts, steps, wireCount, bytes, kernels }: Translation): string {
+  return [
+    `SynthDef ${JSON.stringify(def.name)}: ${facts.unitCount} units, ${facts.controlCount} controls`,
+    `State: ${facts.synthBytes} bytes per synth, and what its units allocate`,
+    `Code: ${bytes.length} bytes; ${wireCount} wires in memory; about ${facts.cost} ns per voice and block`,
+    `Kernels: ${kernels.join(', ') || 'none'}`,
+    'Units:',
+    ...unitLines(def),
+    'Each block, in order:',
+    ...stepLines(steps, def),
+  ].join('\n');
+}
+
+/** `kilonova inspect FILE...`: how each def in the files is compiled for a server of that configuration. */
+export function inspect(paths: readonly string[], config: Config): void {
+  const world = new World(config);
+  const defs = paths.flatMap((path) => readSynthDefs(readFileSync(path)));
+  console.log(defs.map((def) => report(def, translate(def, world))).join('\n\n'));
+}

@@ -19,7 +19,7 @@ export type Batches = ReturnType<typeof createBatches>;
  */
 export function createBatches(outline: Outline, writer: PlanWriter, nodes: number) {
   const { synths, firstSynth, synthCount, next, traits, cost, shape, addScopeBytes } = outline;
-  const notChain = Trait.ordered | Trait.holdsParallel;
+  const notChain = Trait.ordered | Trait.isParallel | Trait.holdsParallel;
   const column = () => new Int32Array(nodes);
   /** Open addressing, from a shape to the last chain of its bucket so far. Item 0 is never a chain. */
   const table = new Int32Array(2 ** (33 - Math.clz32(nodes)));

@@ -6,7 +6,7 @@ import type { Field } from '../wasm/struct.js';
 export const Trait = {
   ordered: DefFlag.ordered,
   writesBuffers: DefFlag.writesBuffers,
-  /** It is, or holds, a parallel group with synths beneath it. */
+  /** Beneath its top lies a parallel group with synths in it. */
   holdsParallel: 1 << 8,
   /** These three speak of the subtree's top node alone. */
   isParallel: 1 << 9,
@@ -105,7 +105,7 @@ export function createOutline({ heap, map, config }: World) {
   }
 
   function describeGroup(item: number, node: number): void {
-    if (words[node + KIND] === PARALLEL_GROUP) traits[item] |= isParallel | holdsParallel;
+    if (words[node + KIND] === PARALLEL_GROUP) traits[item] |= isParallel;
     synthCount[item] = cost[item] = scopeBytes[item] = shape[item] = 0;
   }
 
@@ -116,7 +116,7 @@ export function createOutline({ heap, map, config }: World) {
 
   function addTo(group: number, child: number): void {
     if (synthCount[child] === 0) return;
-    traits[group] |= traits[child] & PASSED_UP;
+    traits[group] |= (traits[child] & PASSED_UP) | (traits[child] & isParallel ? holdsParallel : 0);
     synthCount[group] += synthCount[child];
     cost[group] = Math.min(cost[group] + cost[child], MAX_COST);
     scopeBytes[group] = addScopeBytes(scopeBytes[group], child);

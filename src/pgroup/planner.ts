@@ -79,7 +79,7 @@ export class Planner {
   #taskFor(child: number): number {
     const traits = this.#outline.traits[child];
     if (traits & Trait.ordered) return Task.orderedSiblings;
-    return traits & Trait.holdsParallel && this.#outline.synthCount[child] > 0
+    return traits & (Trait.isParallel | Trait.holdsParallel) && this.#outline.synthCount[child] > 0
       ? Task.nestedSiblings
       : Task.siblings;
   }
@@ -102,7 +102,8 @@ export class Planner {
     let orderedBytes = 0;
     let firstNested = 0;
     let nestedCount = 0;
-    for (let child = group + 1; child !== 0; child = outline.next[child]) {
+    const onlyChains = (outline.traits[group] & (Trait.ordered | Trait.holdsParallel)) === 0;
+    for (let child = group + 1; child !== 0 && !onlyChains; child = outline.next[child]) {
       const task = this.#taskFor(child);
       if (task === Task.orderedSiblings) {
         firstOrdered ||= child;

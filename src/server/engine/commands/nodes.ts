@@ -47,7 +47,7 @@ export const nodeCommands: Handlers = {
       const node = core.tree.find(id);
       if (node === 0) continue;
       found = true;
-      if (!move(core, node, action, target)) return;
+      if (!move(core, node, action, target, true)) return;
       action = AddAction.after;
       target = node;
     }

@@ -21,8 +21,8 @@ export function failToPlace(core: Core, error: number, id: number): void {
 }
 
 /** Returns whether the node could move. */
-export function move(core: Core, node: number, action: number, target: number): boolean {
-  const error = core.tree.move(node, action, target);
+export function move(core: Core, node: number, action: number, target: number, reorder = false): boolean {
+  const error = reorder ? core.tree.reorder(node, action, target) : core.tree.move(node, action, target);
   if (error !== 0) failToPlace(core, error, core.idOf(node));
   return error === 0;
 }

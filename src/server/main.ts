@@ -11,6 +11,16 @@ interface Subcommand {
 
 const SUBCOMMANDS: readonly Subcommand[] = [
   {
+    usage: 'inspect FILE [OPTIONS]',
+    about: "show a SynthDef file's units, and how they are fused and vectorised",
+    run: async (args) => (await import('./tools/inspect.js')).inspect(args),
+  },
+  {
+    usage: 'ugens',
+    about: 'list the UGens',
+    run: async () => (await import('./tools/ugens.js')).ugens(),
+  },
+  {
     usage: 'devices',
     about: 'list the audio drivers and their devices',
     run: async () => console.log(await (await import('./drivers/index.js')).describeDevices()),

@@ -3,8 +3,11 @@ import { type Translation, translate } from '../../dsp/compiler/compile.js';
 import type { Step } from '../../dsp/compiler/fusion.js';
 import { type SynthDef, readSynthDefs } from '../../dsp/synthdef.js';
 import { UGENS } from '../../dsp/ugens/index.js';
-import type { Config } from '../../memory/memory-map.js';
-import { World } from '../../memory/world.js';
+import { createWorld } from '../create-world.js';
+import { parseOptions } from '../options.js';
+import { UserError } from '../user-error.js';
+
+const USUAL_SAMPLE_RATE = 48000;
 
 const SUFFIX = { scalar: 'ir', control: 'kr', audio: 'ar', demand: 'dr' } as const;
 const SHAPE = { samples: '4 samples per vector', voices: '4 voices per vector', scalar: 'scalar' } as const;
@@ -45,9 +48,16 @@ function report(def: SynthDef, { facts, steps, wireCount, bytes, kernels }: Tran
   ].join('\n');
 }
 
-/** `kilonova inspect FILE...`: how each def in the files is compiled for a server of that configuration. */
-export function inspect(paths: readonly string[], config: Config): void {
-  const world = new World(config);
-  const defs = paths.flatMap((path) => readSynthDefs(readFileSync(path)));
-  console.log(defs.map((def) => report(def, translate(def, world))).join('\n\n'));
+/** `kilonova inspect FILE [OPTIONS]`: how each def in the file is compiled for a server with those options. */
+export function inspect([path, ...flags]: readonly string[]): void {
+  if (!path) throw new UserError('inspect needs a SynthDef file');
+  // The options are those of a server that would listen somewhere.
+  const options = parseOptions(['-u', '0', ...flags]);
+  const world = createWorld(options, options.sampleRate || USUAL_SAMPLE_RATE);
+  try {
+    const defs = readSynthDefs(readFileSync(path));
+    console.log(defs.map((def) => report(def, translate(def, world))).join('\n\n'));
+  } catch (error) {
+    throw new UserError(`${JSON.stringify(path)}: ${error instanceof Error ? error.message : error}`);
+  }
 }

@@ -13,7 +13,13 @@ import {
   ScopeEntry,
   Thread,
 } from './records.js';
-import { SCOPE_BUFFER_BYTES, SCOPE_BUFFER_COUNT, SCOPE_SAMPLE_BYTES } from './scope-buffers.js';
+import {
+  SCOPE_BUFFER_BYTES,
+  SCOPE_BUFFER_COUNT,
+  SCOPE_SAMPLE_BYTES,
+  ScopeClaim,
+  ScopeClaims,
+} from './scope-buffers.js';
 
 /** What the command line and the audio device fix for the life of a server. */
 export interface Config {
@@ -62,6 +68,7 @@ export class MemoryMap {
   /** `ScopeBuffer` records for ScopeOut2, and the room for their samples. */
   readonly scopeBuffers: number;
   readonly scopeSamples: Region;
+  readonly scopeClaims: number;
   /** Whole pages that sclang may share: `controlValues`, then the scope buffers. */
   readonly sclangPages: Region;
   readonly buffers: number;
@@ -104,6 +111,7 @@ export class MemoryMap {
     this.scopeSamples = this.#region(SCOPE_SAMPLE_BYTES);
     this.#end = alignUp(this.#end, LARGEST_PAGE);
     this.sclangPages = { start: this.controlValues, bytes: this.#end - this.controlValues };
+    this.scopeClaims = this.#take(ScopeClaims.bytes + SCOPE_BUFFER_COUNT * ScopeClaim.bytes);
     this.buffers = this.#take(config.buffers * Buffer.bytes);
     this.generators = this.#take(config.generators * Generator.bytes);
     this.nodes = this.#take(config.nodes * Node.bytes);

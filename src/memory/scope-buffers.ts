@@ -10,14 +10,12 @@ export const SCOPE_SAMPLE_BYTES = 8 * 2 ** 20;
  * `staged`; sclang exchanges `staged` with its own page, `reading`, if that is marked as changed.
  */
 export const ScopeBuffer = struct({
-  /** 1 while a unit owns the buffer. Storing it publishes the sizes and the pages' addresses. */
+  /** 1 once a unit has set the buffer up. Storing it publishes the sizes and the pages' addresses. */
   inUse: 'i32',
   maxFrames: 'i32',
   channels: 'i32',
-  padding: 'i32',
-  /** sclang reads neither of these: the room that the buffer has been given among the samples. */
-  room: 'i32',
-  roomBytes: 'i32',
+  /** With the padding before it, a pointer that sclang does not read. */
+  unread: 'f64',
   staged: 'i32',
   writing: 'i32',
   reading: 'i32',
@@ -29,3 +27,12 @@ export const ScopePage = struct({ distance: 'i32', distanceHigh: 'i32', frames: 
 export const SCOPE_PAGES = 3;
 /** From one `ScopeBuffer` to the next. */
 export const SCOPE_BUFFER_BYTES = ScopeBuffer.bytes + SCOPE_PAGES * ScopePage.bytes;
+
+/**
+ * The server's own view of the scope buffers: a `ScopeClaim` for each follows. It lies outside the shared pages,
+ * so that nothing another process writes can send a unit astray. Units hold `lock` for all of it.
+ */
+export const ScopeClaims = struct({ lock: 'i32', usedBytes: 'i32' });
+
+/** `owner` is the address of the unit's state. A buffer keeps its room among the samples for the next owner. */
+export const ScopeClaim = struct({ owner: 'i32', room: 'i32', roomBytes: 'i32' }, 4);

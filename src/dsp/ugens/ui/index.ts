@@ -1,1 +1,1 @@
-export {};
+export * from './scope-out2.js';

@@ -1,7 +1,7 @@
 /** Powers and logarithms, without branches, good to a few units in the last place of a double. */
-import { Float, type FloatLike, type Int, f32, f64, pureKernel, select } from '../../wasm/index.js';
+import { type Int, f64, select } from '../../wasm/index.js';
 import { factorial, polynomial, series } from './polynomial.js';
-import { inDoubles } from './precision.js';
+import { inDoubles, pairInDoubles } from './precision.js';
 
 /** Added to a double, this leaves the nearest integer in the low word. */
 export const ROUNDING_BIAS = 1.5 * 2 ** 52;
@@ -44,15 +44,10 @@ export const exp = inDoubles('exp', (x) => exp2(x.mul(Math.LOG2E)));
 export const log = inDoubles('log', (x) => log2(x).mul(Math.LN2));
 export const log10 = inDoubles('log10', (x) => log2(x).mul(Math.LN2 / Math.LN10));
 
-const power = pureKernel('pow', [f64, f64], f64, (x, y) => {
+/** As C's `pow`. */
+export const pow = pairInDoubles('pow', (x, y) => {
   const size = exp2(log2(x.abs()).mul(y));
   const odd = y.mul(0.5).floor().ne(y.mul(0.5));
   const signed = select(y.floor().ne(y), NaN, select(odd, size.neg(), size));
   return select(y.eq(0).or(x.eq(1)), 1, select(x.lt(0), signed, size));
 });
-
-/** As C's `pow`. The result is double if either argument is. */
-export function pow(x: FloatLike, y: FloatLike): Float {
-  const double = [x, y].some((it) => it instanceof Float && it.isDouble);
-  return double ? power(x, y) : f32(power(f32(x), f32(y)));
-}

@@ -1,4 +1,4 @@
-import { type Float, f32, f64, pureKernel } from '../../wasm/index.js';
+import { Float, type FloatLike, f32, f64, pureKernel } from '../../wasm/index.js';
 
 export type MathFunction = (x: Float) => Float;
 
@@ -10,4 +10,14 @@ export type MathFunction = (x: Float) => Float;
 export function inDoubles(name: string, body: MathFunction): MathFunction {
   const compute = pureKernel(name, [f64], f64, body);
   return (x) => (x.isDouble ? compute(x) : f32(compute(x)));
+}
+
+/** Likewise for two arguments. The result is double if either is. */
+export function pairInDoubles(
+  name: string,
+  body: (x: Float, y: Float) => Float,
+): (x: FloatLike, y: FloatLike) => Float {
+  const compute = pureKernel(name, [f64, f64], f64, body);
+  return (x, y) =>
+    [x, y].some((it) => it instanceof Float && it.isDouble) ? compute(x, y) : f32(compute(f32(x), f32(y)));
 }

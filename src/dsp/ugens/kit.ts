@@ -10,5 +10,6 @@ export * from '../vocabulary/messages.js';
 export * from '../vocabulary/numbers.js';
 export * from '../vocabulary/phase.js';
 export * from '../vocabulary/random.js';
+export * from '../vocabulary/ranges.js';
 export * from '../vocabulary/tables.js';
 export * from '../vocabulary/triggers.js';

@@ -62,7 +62,9 @@ export function createBatches(outline: Outline, writer: PlanWriter, nodes: numbe
     for (let bucket = 0; bucket < buckets; bucket++) {
       table[bucketSlots[bucket]] = 0;
       for (let chain = bucketHeads[bucket], rank = 0; chain !== 0; chain = nextInBucket[chain], rank++) {
-        if (count === 0 || (batchCost >= target && rank % LANES === 0 && costLeft >= MIN_BATCH_COST)) {
+        // Chains that would share vectors stay together, unless each is dear enough to deserve a core.
+        const mayCut = rank % LANES === 0 || cost[chain] >= target;
+        if (count === 0 || (batchCost >= target && mayCut && costLeft >= MIN_BATCH_COST)) {
           starts[count] = placed;
           scopeBytes[count++] = batchCost = 0;
         }

@@ -1,6 +1,5 @@
 // Plays every case with kilonova, against the recorded references. Arguments choose families.
 import { execFileSync } from 'node:child_process';
-import { existsSync } from 'node:fs';
 import t from 'tap';
 import { isScsynth, KILONOVA } from '../support/render.js';
 import { familyNames, loadFamily, readReferences } from './harness/families.js';
@@ -34,16 +33,11 @@ async function failuresOf(family: string) {
   return { count: cases.length, failures };
 }
 
-const skip =
-  !process.env.KILONOVA_SERVER &&
-  !existsSync(new URL('../../src/server/main.js', import.meta.url)) &&
-  'the server is not built';
-
 // While one family is rendered, another is built or judged.
 t.jobs = 2;
 await Promise.all(
   (asked.length > 0 ? asked : familyNames()).map((family) =>
-    t.test(family, { skip }, async (t) => {
+    t.test(family, async (t) => {
       const { count, failures } = await failuresOf(family);
       t.equal(failures.length, 0, `${count} cases agree with scsynth`, {
         failures: failures.slice(0, FAILURES_SHOWN),
@@ -54,7 +48,7 @@ await Promise.all(
 );
 
 const partial = (asked.length > 0 || isScsynth(KILONOVA)) && 'needs kilonova and every family';
-t.test('every UGen has a case', { skip: skip || partial }, async (t) => {
+t.test('every UGen has a case', { skip: partial }, async (t) => {
   const [program, ...args] = KILONOVA;
   const ugens = execFileSync(program, [...args, 'ugens'], { encoding: 'utf8' }).match(/^\w+/gm) ?? [];
   t.ok(ugens.length > 0, 'UGens are listed');

@@ -50,8 +50,9 @@ function runVoices(thread: Int, voices: Int, count: Int): void {
     const node = view(Node, voice.and(~BESIDE_PREVIOUS));
     const joins = voice.and(BESIDE_PREVIOUS).ne(0).and(node.def.eq(packDef)).and(packed.lt(LANES));
     when(packed.ne(0).and(joins.not()), flush);
-    when(node.held.eq(0), () => {
-      const synth = view(Synth, node.synth);
+    // As in scsynth, a synth that is paused before its first block still starts its units.
+    const [runs, synth] = [node.held.eq(0), view(Synth, node.synth)];
+    when(runs.or(node.paused.ne(0)), () => {
       const frame = frames.add(packed.mul(map.frameBytes));
       view(Frame, frame).synth.set(synth.address);
       packDef.set(node.def);
@@ -60,7 +61,7 @@ function runVoices(thread: Int, voices: Int, count: Int): void {
         synth.life.set(Life.started);
         callDef(packDef, 'start', frame, i32(1));
       });
-      packed.set(packed.add(i32(synth.life.eq(Life.started))));
+      packed.set(packed.add(i32(runs.and(synth.life.eq(Life.started)))));
     });
   });
   when(packed.ne(0), flush);

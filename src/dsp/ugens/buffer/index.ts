@@ -1,1 +1,2 @@
-export {};
+export * from './buf-info.js';
+export * from './local-buf.js';

@@ -9,6 +9,7 @@ export {
   advance,
   cell,
   copyBytes,
+  exchange,
   floats,
   ints,
   variable,

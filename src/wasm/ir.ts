@@ -22,7 +22,7 @@ export type Op =
   | (PureOp | LaneOp | AtomicOp)
   // Leaves, which lie in no block. A placeholder gets its value from whoever rewrites the code.
   | ('const' | 'param' | 'placeholder')
-  | ('declare' | 'get' | 'set' | 'advance')
+  | ('declare' | 'get' | 'set' | 'advance' | 'exchange')
   | ('load' | 'store' | 'fill' | 'copy')
   | ('if' | 'loop' | 'breakIf' | 'return' | 'call' | 'callIndirect')
   // An instruction of a higher layer, which that layer rewrites before encoding.
@@ -102,7 +102,13 @@ export function variableOf(access: Instr): Variable {
 
 export const sizeOf = (type: Type): number => (type === 'f64' ? 8 : 4);
 
-const EFFECTS: ReadonlySet<Op> = new Set(['advance', 'atomicLoad', 'atomicAdd', 'compareExchange']);
+const EFFECTS: ReadonlySet<Op> = new Set([
+  'advance',
+  'exchange',
+  'atomicLoad',
+  'atomicAdd',
+  'compareExchange',
+]);
 
 /** Whether an instruction matters even if nothing uses its value. */
 export function hasEffect(it: Instr): boolean {
@@ -141,7 +147,7 @@ export function capturesOf(block: readonly Instr[]): Captures {
     if (!it.variable || own.has(it.variable)) return;
     if (it.op === 'declare') own.add(it.variable);
     else captures.variables.add(it.variable);
-    if (it.op === 'set' || it.op === 'advance') captures.changed.add(it.variable);
+    if (it.op !== 'declare' && it.op !== 'get') captures.changed.add(it.variable);
   });
   return captures;
 }

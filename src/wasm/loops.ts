@@ -29,8 +29,9 @@ export function freedomOf(block: Block, independent: boolean): Freedom {
     if (it.wide || (conditional && (it.op === 'load' || it.op === 'store'))) straight = false;
     else if (it.op === 'store') stores = true;
     else if (it.variable) {
-      const plainSum = it.op === 'advance' && !conditional && !advanced.has(it.variable);
-      if (changed.has(it.variable) && !plainSum) recurs = true;
+      const spreads =
+        (it.op === 'advance' || it.op === 'exchange') && !conditional && !advanced.has(it.variable);
+      if (changed.has(it.variable) && !spreads) recurs = true;
       advanced.add(it.variable);
     } else if (hasEffect(it) && it.op !== 'if' && it.op !== 'marked') straight = false;
   };

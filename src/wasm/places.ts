@@ -130,6 +130,16 @@ export function advance(counter: Var<Int>, step: IntLike): Int {
   );
 }
 
+/**
+ * Sets a single-precision variable, and returns what it held before: in a loop, the value of the last turn.
+ * Like `advance`, this does not stop a loop from computing four samples at once.
+ */
+export function exchange(previous: Var<Float>, value: FloatLike): Float {
+  const { op, type, variable } = previous.instr;
+  if (op !== 'get' || type !== 'f32') throw new TypeError('only an f32 variable can be exchanged');
+  return f32(wrap(type, emit('exchange', { type, variable, args: [f32(value).instr] })));
+}
+
 /** Both of these call into the engine, which costs about 20 ns: loop over anything as short as a block. */
 export function zeroBytes(address: IntLike, bytes: IntLike): void {
   emit('fill', { args: [address, 0, bytes].map((arg) => i32(arg).instr) });

@@ -54,6 +54,8 @@ export class Rewriter {
         return undefined;
       case 'advance':
         return this.advance(variableOf(it), args[0]);
+      case 'exchange':
+        return this.exchange(variableOf(it), args[0]);
       case 'if':
         branch(
           args[0],
@@ -68,6 +70,12 @@ export class Rewriter {
           blocks: it.blocks.map((inner): Block => record(() => this.block(inner))),
         });
     }
+  }
+
+  protected exchange(variable: Variable, value: Instr): Instr {
+    const before = this.read(variable);
+    this.write(variable, value);
+    return before;
   }
 
   protected advance(counter: Variable, step: Instr): Instr {

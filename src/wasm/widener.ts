@@ -77,6 +77,13 @@ export class Widener extends Rewriter {
     return add(before, operate('sub', 'i32', sums, step));
   }
 
+  /** The variable's first lane holds the value from the last of the four steps before. */
+  protected override exchange(variable: Variable, value: Instr): Instr {
+    if (!this.lanesAreSteps) return super.exchange(variable, value);
+    const turned = shuffleLanes(value, value, [3, 0, 1, 2]);
+    return shuffleLanes(super.exchange(variable, turned), turned, [0, 5, 6, 7]);
+  }
+
   #masked(it: Instr): void {
     const condition = this.value(it.args[0]);
     const outer = this.#mask;

@@ -2,6 +2,7 @@
 import t from 'tap';
 import {
   advance,
+  exchange,
   exp,
   f32,
   f64,
@@ -34,6 +35,17 @@ const SUBJECTS = [
     }),
     model(total = 0) {
       return (x) => (total += Math.trunc(single(x * 100))) - Math.trunc(single(x * 100));
+    },
+  },
+  {
+    shape: 'samples',
+    ugen: ugen('TwoBefore', declared, (u, { x }) => {
+      const [x1, x2] = [u.state(f32), u.state(f32)];
+      u.startWith(() => 0);
+      return u.samples(() => exchange(x2, exchange(x1, x)));
+    }),
+    model(line = [0, 0]) {
+      return (x) => (line.push(x), line.shift());
     },
   },
   {

@@ -37,6 +37,14 @@ class WireLowering extends Rewriter {
     return emit('advance', { type: 'i32', variable: this.variables.get(counter) ?? counter, args: [step] });
   }
 
+  protected override exchange(variable: Variable, value: Instr): Instr {
+    return emit('exchange', {
+      type: 'f32',
+      variable: this.variables.get(variable) ?? variable,
+      args: [value],
+    });
+  }
+
   protected override instruction(it: Instr): Instr | undefined {
     const mark = markOf(it);
     if ((mark?.kind !== 'read' && mark?.kind !== 'write') || !this.#address) return super.instruction(it);

@@ -71,15 +71,15 @@ class FunctionEncoder {
 
   #variable(it: Instr, variable: Variable): void {
     const { out } = this;
-    const reads = it.op === 'get' || it.op === 'advance';
+    const reads = it.type !== undefined;
     for (let half = 0; half < halvesOf(variable); half++) {
       out.push(reads ? variable : it.args[0], half);
       out.pop(reads ? it : variable, half);
     }
-    if (it.op !== 'advance') return;
-    out.push(it);
+    if (!reads || it.op === 'get') return;
+    if (it.op === 'advance') out.push(it);
     out.push(it.args[0]);
-    out.code.raw(pick(SCALAR.add, typeOf(it)));
+    if (it.op === 'advance') out.code.raw(pick(SCALAR.add, typeOf(it)));
     out.pop(variable);
   }
 

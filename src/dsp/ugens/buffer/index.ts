@@ -1,2 +1,3 @@
 export * from './buf-info.js';
 export * from './local-buf.js';
+export * from './play-buf.js';

@@ -1,1 +1,1 @@
-export {};
+export * from './delay-comb-allpass.js';

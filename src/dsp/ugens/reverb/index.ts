@@ -1,1 +1,1 @@
-export {};
+export * from './free-verb.js';

@@ -1,0 +1,120 @@
+/** DelayN, CombN and AllpassN, their L and C variants, and the Buf versions of all nine. */
+import {
+  type Float,
+  type Input,
+  type Int,
+  type Unit,
+  bool,
+  f32,
+  f64,
+  findBuffer,
+  floats,
+  i32,
+  select,
+  ugen,
+  variable,
+  when,
+  withBuffer,
+} from '../kit.js';
+import { RUNNERS, type Runners, runnersNamed } from './circuits.js';
+import { Glide, type Times } from './glide.js';
+import { type Line, allocateLine, feedbackFor, moveOn, powerOfTwoBelow } from './line.js';
+
+/** Declares how a unit follows its times. The result runs one block on a line. */
+function follow(
+  u: Unit,
+  { one, still, moving, reading }: Runners,
+  input: Input,
+  times: Times & { readonly delayTime: Input },
+  [shortest, longest]: [number, Int],
+): (line: Line) => Float {
+  const toSamples = (seconds: Float) => seconds.mul(u.sampleRate).clip(shortest, longest);
+  const { delayTime, decayTime } = times;
+  const glide = delayTime.isAudio ? undefined : new Glide(u, times, toSamples);
+  const decay = decayTime?.get();
+  const next = (): [delay: Float, gain: Float] => {
+    if (!glide) return [toSamples(delayTime), decay ? feedbackFor(delayTime, decay) : f32(0)];
+    const gain = glide.gain.get();
+    if (!u.steady) glide.step();
+    // In scsynth's N variants, a gain that moves alone does so a sample later.
+    return [glide.delay, select(glide.delayIsStill.and(reading.suffix === 'N'), gain, glide.gain)];
+  };
+  u.costs(glide ? 30 : 150);
+  return (line) => {
+    if (u.length === 1) return u.samples(() => one(line, u.index, input, ...next()));
+    const output = u.newSignal();
+    const block = [
+      line.samples.address,
+      line.size,
+      line.head,
+      u.samplesOf(input).address,
+      output.samples.address,
+    ] as const;
+    const done = glide ? variable(bool) : undefined;
+    if (glide) when(glide.still, () => done?.set(still(...block, glide.delay, glide.gain)));
+    when(done?.not() ?? true, () => {
+      if (glide) u.steadyWhen(glide.still);
+      const [delays, gains] = u.samples(next).map((signal) => u.samplesOf(signal).address);
+      moving(...block, delays, gains);
+    });
+    return output;
+  };
+}
+
+const timeInputs = ({ feedsBack }: Runners) =>
+  feedsBack ? (['delayTime', 'decayTime'] as const) : (['delayTime'] as const);
+
+const withOwnLine = (runners: Runners) =>
+  ugen(
+    runners.name,
+    { rates: 'ar kr', inputs: ['input', 'maxDelayTime', ...timeInputs(runners)] },
+    (u, { input, maxDelayTime, ...times }) => {
+      const { feedsBack, reading } = runners;
+      const bypassed = times.delayTime.eq(0).and(!feedsBack && times.delayTime.isFixed);
+      const line = allocateLine(u, () => f64(maxDelayTime).mul(u.sampleRate).add(1));
+      const run = follow(u, runners, input, times, [feedsBack ? reading.shortest : 1, line.size]);
+      u.startWith(() => select(bypassed, input, 0));
+      const output = u.either(
+        bypassed.not(),
+        () => run(line),
+        () => input,
+      );
+      moveOn(line.head, u.length);
+      return output;
+    },
+  );
+
+/** It uses as much of the buffer as a power of two allows. */
+const withLineInBuffer = (runners: Runners) =>
+  ugen(
+    `Buf${runners.name}`,
+    { rates: runners.feedsBack ? 'ar' : 'ar kr', inputs: ['bufnum', 'input', ...timeInputs(runners)] },
+    (u, { bufnum, input, ...times }) => {
+      const size = powerOfTwoBelow(findBuffer(u.frame, bufnum).samples);
+      const head = u.state(i32);
+      const following = (chosen: Runners) =>
+        follow(u, chosen, input, times, [chosen.reading.shortest, size.sub(1)]);
+      const run = following(runners);
+      // With an audio-rate time, scsynth's BufDelayC turns into BufDelayL once its buffer is full.
+      const runWhenFull =
+        runners.name === 'DelayC' && times.delayTime.isAudio && following(runnersNamed('DelayL'));
+      u.startWith(() => 0);
+      return withBuffer(u, bufnum, 'write', ({ data, samples }) => {
+        when(data.eq(0), () => u.done.set(true));
+        return u.either(data.ne(0), () => {
+          const line = { samples: floats(data), size, head };
+          const output = runWhenFull
+            ? u.either(
+                head.lt(samples),
+                () => run(line),
+                () => runWhenFull(line),
+              )
+            : run(line);
+          moveOn(head, u.length);
+          return output;
+        });
+      });
+    },
+  );
+
+export const DELAYS = RUNNERS.flatMap((runners) => [withOwnLine(runners), withLineInBuffer(runners)]);

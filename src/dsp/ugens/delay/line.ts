@@ -1,0 +1,89 @@
+/** Delay lines: rings of samples that read as silence until they have been written. */
+import {
+  type Bool,
+  type Float,
+  type Floats,
+  type Int,
+  type Interpolation,
+  type Unit,
+  type Var,
+  cubic,
+  exp,
+  f32,
+  f64,
+  floats,
+  i32,
+  linear,
+  select,
+  stepped,
+} from '../kit.js';
+
+export interface Line {
+  readonly samples: Floats;
+  /** A power of two. */
+  readonly size: Int;
+  /** Counts the samples written. What lies before 0 is silence. */
+  readonly head: Int;
+}
+
+/** How the N, L and C variants differ. */
+export interface Reading {
+  readonly suffix: string;
+  readonly interpolate: Interpolation;
+  /** The shortest delay in a feedback loop, in samples. */
+  readonly shortest: number;
+}
+
+export const CUBIC: Reading = { suffix: 'C', interpolate: cubic, shortest: 2 };
+export const READINGS: readonly Reading[] = [
+  { suffix: 'N', interpolate: stepped, shortest: 1 },
+  { suffix: 'L', interpolate: linear, shortest: 1 },
+  CUBIC,
+];
+
+/** A multiple of any line's size, and more than any delay. */
+const LAP = 2 ** 29;
+
+export const powerOfTwoBelow = (count: Int): Int => i32(1).shl(count.max(1).leadingZeros().subFrom(31));
+
+/** A line of the unit's own, as long as scsynth's: that sets the longest delay. */
+export function allocateLine(u: Unit, length: () => Float): Line & { readonly head: Var<Int> } {
+  const size = u.state(i32, () => {
+    const needed = i32(
+      length()
+        .ceil()
+        .clip(1, 2 * LAP - u.blockSize),
+    ).add(u.blockSize);
+    return powerOfTwoBelow(needed.sub(1)).shl(1);
+  });
+  return { samples: floats(u.allocate(() => f64(size).mul(4))), size, head: u.state(i32) };
+}
+
+/** Moves a head on by a block, short of overflowing. */
+export function moveOn(head: Var<Int>, count: number): void {
+  head.set(select(head.lt(2 * LAP), head, head.sub(LAP)).add(count));
+}
+
+export const cellOf = ({ samples, size }: Line, position: Int): Var<Float> =>
+  samples.at(position.and(size.sub(1)));
+
+export const isUnwritten = ({ head, size }: Line, position: Int): Bool => position.lt(0).and(head.lt(size));
+
+export const sampleOf = (line: Line, position: Int): Float =>
+  select(isUnwritten(line, position), 0, cellOf(line, position));
+
+/** Reads between samples. `sampleAt` gives the sample that lies `whole + further` places back. */
+export function readBack(
+  interpolate: Interpolation,
+  delay: Float,
+  sampleAt: (whole: Int, further: number) => Float,
+): Float {
+  const whole = i32(delay);
+  return interpolate((further) => sampleAt(whole, further), delay.sub(delay.trunc()));
+}
+
+/** The gain with which echoes fall by 60 dB in the decay time. It takes that time's sign. */
+export function feedbackFor(delayTime: Float, decayTime: Float): Float {
+  const gain = f32(exp(f64(delayTime).mul(Math.log(0.001)).div(decayTime.abs())));
+  return select(delayTime.eq(0).or(decayTime.eq(0)), 0, select(decayTime.lt(0), gain.neg(), gain));
+}

@@ -8,6 +8,7 @@ import { type Operands, halvesOf } from './operands.js';
 
 const COMPARISONS: ReadonlySet<Op> = new Set(['eq', 'ne', 'lt', 'le']);
 const comparesDoubles = (it: Instr) => COMPARISONS.has(it.op) && it.args[0].type === 'f64';
+const isZero = ({ op, args: [of] }: Instr) => op === 'splat' && of.op === 'const' && Object.is(of.imm, 0);
 const SIGN_BIT = 1 << 31;
 
 export class VectorEncoder {
@@ -42,9 +43,9 @@ export class VectorEncoder {
         push(a, b);
         return this.#shuffle([0, 3, 6, 9].map((bit) => (it.imm >> bit) & 7));
       case 'select':
-        push(b, c);
+        push(...(isZero(c) ? [b] : [b, c]));
         this.#pushMask(a, type, half);
-        return this.#simd(SIMD.bitselect);
+        return this.#simd(isZero(c) ? SIMD.and : SIMD.bitselect);
       case 'min':
       case 'max':
         // The pseudo-minimum of b and a is `a < b ? a : b`.

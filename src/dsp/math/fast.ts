@@ -1,0 +1,82 @@
+/**
+ * Functions for audio signals: computed in single precision, four times cheaper in a vector loop than
+ * the exact ones, and off by up to 1e-6. Do not make a steady frequency with them.
+ */
+import { type Float, type Int, f32, pureKernel, select } from '../../wasm/index.js';
+import { fit, polynomial } from './polynomial.js';
+
+/** Added to a single float, this leaves the nearest integer in the low bits. */
+const ROUNDING_BIAS = 1.5 * 2 ** 23;
+const EXPONENT_BIAS = 127;
+const FRACTION_BITS = 23;
+const SQRT_HALF_BITS = 0x3f3504f3;
+/** π in three parts, the first two so short that their multiples are exact. */
+const PI_PARTS = [201 / 2 ** 6, 254 / 2 ** 18, Math.PI - 201 / 2 ** 6 - 254 / 2 ** 18];
+
+const EXP2_TERMS = fit((x) => Math.expm1(x * Math.LN2) / x, -0.5, 0.5, 6);
+const LOG2_TERMS = fit((z) => (2 * Math.LOG2E * Math.atanh(Math.sqrt(z))) / Math.sqrt(z), 0, 0.0295, 3);
+const SINE_TERMS = fit((z) => Math.sin(Math.sqrt(z)) / Math.sqrt(z), 0, 2.5, 5);
+
+const single = (name: string, body: (x: Float) => Float) => pureKernel(`fast ${name}`, [f32], f32, body);
+
+/** Unlike `clip`, this keeps a NaN. */
+const bounded = (x: Float, low: number, high: number) => f32(high).min(f32(low).max(x));
+
+/** `2^x` as `scale (1 + excess)`, for x from -127, which gives 0, to 128, which gives infinity. */
+function splitPower(x: Float): { scale: Float; excess: Float } {
+  const biased = x.add(ROUNDING_BIAS + EXPONENT_BIAS);
+  const fraction = x.sub(biased.sub(ROUNDING_BIAS + EXPONENT_BIAS));
+  return {
+    scale: biased.bits().shl(FRACTION_BITS).asFloat(),
+    excess: fraction.mul(polynomial(fraction, EXP2_TERMS)),
+  };
+}
+
+export const exp2 = single('exp2', (x) => {
+  const { scale, excess } = splitPower(bounded(x, -127, 128));
+  return excess.add(1).mul(scale);
+});
+
+export const log2 = single('log2', (x) => {
+  // x = m 2^e with m in [√½, √2), and log m = 2 artanh((m - 1) / (m + 1)).
+  const exponent: Int = x.bits().sub(SQRT_HALF_BITS).shr(FRACTION_BITS);
+  const m = x.bits().sub(exponent.shl(FRACTION_BITS)).asFloat();
+  const s = m.sub(1).div(m.add(1));
+  const finite = s.mul(polynomial(s.squared(), LOG2_TERMS)).add(exponent);
+  return select(x.gt(0).and(x.lt(Infinity)), finite, select(x.eq(0), -Infinity, select(x.lt(0), NaN, x)));
+});
+
+export const exp = (x: Float): Float => exp2(x.mul(Math.LOG2E));
+export const log = (x: Float): Float => log2(x).mul(Math.LN2);
+export const log10 = (x: Float): Float => log2(x).mul(Math.LN2 / Math.LN10);
+
+/** For a base that is not negative. */
+export const pow = (base: Float, exponent: Float): Float =>
+  select(exponent.eq(0).or(base.eq(1)), 1, exp2(log2(base).mul(exponent)));
+
+export const tanh = single('tanh', (x) => {
+  // From e^2x - 1, which keeps its digits in a quiet signal.
+  const { scale, excess } = splitPower(bounded(x.mul(2 * Math.LOG2E), -30, 30));
+  const grown = excess.mul(scale).add(scale.sub(1));
+  return grown.div(grown.add(2));
+});
+
+/** `sin(x + shift π)`, for x up to 200,000. Beyond, it stays within ±1. */
+function shiftedSine(x: Float, shift: number): Float {
+  const biased = x
+    .mul(1 / Math.PI)
+    .add(shift)
+    .add(ROUNDING_BIAS);
+  const turns = biased.sub(ROUNDING_BIAS).sub(shift);
+  const r = bounded(
+    PI_PARTS.reduce((rest: Float, part) => rest.sub(turns.mul(part)), x),
+    -1.6,
+    1.6,
+  );
+  const sine = r.mul(polynomial(r.squared(), SINE_TERMS));
+  return sine.bits().xor(biased.bits().shl(31)).asFloat();
+}
+
+export const sin = single('sin', (x) => shiftedSine(x, 0));
+export const cos = single('cos', (x) => shiftedSine(x, 0.5));
+export const tan = (x: Float): Float => sin(x).div(cos(x));

@@ -95,9 +95,14 @@ export const Synth = struct(
     life: 'i32',
     /** How many of its controls are mapped to buses. */
     mapped: 'i32',
+    /** The list of its `Tail` records. */
+    tails: 'i32',
   },
   VECTOR_BYTES,
 );
+
+/** What an OffsetOut still owes to its buses when the synth ends. The last block of each channel follows. */
+export const Tail = struct({ next: 'i32', bus: 'i32', channels: 'i32' }, VECTOR_BYTES);
 
 export const Life = { new: 0, started: 1, failed: 2 } as const;
 

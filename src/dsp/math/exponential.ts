@@ -53,7 +53,11 @@ export const log2 = inDoubles('log2', (x) => {
   return select(x.gt(0).and(x.lt(Infinity)), finite, select(x.eq(0), -Infinity, select(x.lt(0), NaN, x)));
 });
 
-export const exp = inDoubles('exp', (x) => exp2(x.mul(Math.LOG2E)), (x) => libraryPower(x.mul(Math.LOG2E)));
+export const exp = inDoubles(
+  'exp',
+  (x) => exp2(x.mul(Math.LOG2E)),
+  (x) => libraryPower(x.mul(Math.LOG2E)),
+);
 export const log = inDoubles('log', (x) => log2(x).mul(Math.LN2));
 export const log10 = inDoubles('log10', (x) => log2(x).mul(Math.LN2 / Math.LN10));
 

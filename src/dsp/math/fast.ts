@@ -2,13 +2,14 @@
  * Functions for audio signals: computed in single precision, four times cheaper in a vector loop than
  * the exact ones, and off by up to 1e-6. Do not make a steady frequency with them.
  */
-import { type Float, type Int, f32, pureKernel, select } from '../../wasm/index.js';
+import { type Float, f32, pureKernel, select } from '../../wasm/index.js';
 import { fit, polynomial } from './polynomial.js';
 
 /** Added to a single float, this leaves the nearest integer in the low bits. */
 const ROUNDING_BIAS = 1.5 * 2 ** 23;
 const EXPONENT_BIAS = 127;
 const FRACTION_BITS = 23;
+const LARGEST = (2 - 2 ** -FRACTION_BITS) * 2 ** 127;
 const SQRT_HALF_BITS = 0x3f3504f3;
 /** π in three parts, the first two so short that their multiples are exact. */
 const PI_PARTS = [201 / 2 ** 6, 254 / 2 ** 18, Math.PI - 201 / 2 ** 6 - 254 / 2 ** 18];
@@ -32,27 +33,29 @@ function splitPower(x: Float): { scale: Float; excess: Float } {
   };
 }
 
+/** It stops at the largest float, as in scsynth's vector code. */
 export const exp2 = single('exp2', (x) => {
   const { scale, excess } = splitPower(bounded(x, -127, 128));
-  return excess.add(1).mul(scale);
+  return f32(LARGEST).min(excess.add(1).mul(scale));
 });
 
+/** Of the size of `x`. As in scsynth's vector code it is always finite: 0 gives -127, and infinity 128. */
 export const log2 = single('log2', (x) => {
   // x = m 2^e with m in [√½, √2), and log m = 2 artanh((m - 1) / (m + 1)).
-  const exponent: Int = x.bits().sub(SQRT_HALF_BITS).shr(FRACTION_BITS);
-  const m = x.bits().sub(exponent.shl(FRACTION_BITS)).asFloat();
+  const bits = x.abs().bits();
+  const exponent = bits.sub(SQRT_HALF_BITS).shr(FRACTION_BITS);
+  const m = bits.sub(exponent.shl(FRACTION_BITS)).asFloat();
   const s = m.sub(1).div(m.add(1));
-  const finite = s.mul(polynomial(s.squared(), LOG2_TERMS)).add(exponent);
-  return select(x.gt(0).and(x.lt(Infinity)), finite, select(x.eq(0), -Infinity, select(x.lt(0), NaN, x)));
+  return s.mul(polynomial(s.squared(), LOG2_TERMS)).add(exponent);
 });
 
 export const exp = (x: Float): Float => exp2(x.mul(Math.LOG2E));
 export const log = (x: Float): Float => log2(x).mul(Math.LN2);
 export const log10 = (x: Float): Float => log2(x).mul(Math.LN2 / Math.LN10);
 
-/** For a base that is not negative. */
+/** Of the size of `base`. As in scsynth's vector code, any power of 0 is 0. */
 export const pow = (base: Float, exponent: Float): Float =>
-  select(exponent.eq(0).or(base.eq(1)), 1, exp2(log2(base).mul(exponent)));
+  select(base.ne(0), exp2(log2(base).mul(exponent)), 0);
 
 export const tanh = single('tanh', (x) => {
   // From e^2x - 1, which keeps its digits in a quiet signal.

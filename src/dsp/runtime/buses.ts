@@ -28,7 +28,11 @@ function readShared(key: Int, read: (age: Int) => void): void {
   when(locking, () => unlockAfterReading(lock));
 }
 
-const NEVER = 2 ** 30;
+/** The age of a bus that has not been written. */
+export const NEVER = 2 ** 30;
+
+/** A block of the thread's that anything may overwrite. */
+export const sinkOf = (frame: Int): Int => threadOf(frame).address.add(target().map.perThread.sink);
 
 /**
  * (frame, bus, destination, oldest): copies an audio bus as this job sees it, or silence if it was last
@@ -78,10 +82,9 @@ export const readControlBus = kernel('readControlBus', [i32, i32, bool], f32, (f
  * zero at the first write of a block, and with `replaces`. They stay valid until the synth's block ends.
  */
 export function openBus(frame: Int, rate: 'audio' | 'control', bus: Int, replaces: BoolLike): Floats {
-  const { config, map } = target();
+  const { config } = target();
   const [first, count] = rate === 'audio' ? [0, config.audioBuses] : [config.audioBuses, config.controlBuses];
-  const thread = threadOf(frame);
-  const samples = variable(i32, thread.address.add(map.perThread.sink));
-  when(bus.below(count), () => samples.set(openSum(thread.scope, bus.add(first), replaces)));
+  const samples = variable(i32, sinkOf(frame));
+  when(bus.below(count), () => samples.set(openSum(threadOf(frame).scope, bus.add(first), replaces)));
   return floats(samples);
 }

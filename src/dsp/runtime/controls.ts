@@ -1,6 +1,6 @@
 import { Mapping, Setting, Synth } from '../../memory/records.js';
 import { type Int, type IntLike, floats, i32, procedure, repeat, view, when } from '../../wasm/index.js';
-import { readControlBus } from './buses.js';
+import { NEVER, readAudioBus, readControlBus, sinkOf } from './buses.js';
 import { defOf, synthOf } from './context.js';
 
 /** The values of a synth's controls in this block. */
@@ -11,11 +11,16 @@ export function settingOf(frame: Int, control: IntLike) {
   return view(Setting, settings.add(i32(control).mul(Setting.bytes)));
 }
 
-/** Brings the controls that are mapped to control buses up to date. */
+/** Brings the mapped controls up to date. Of an audio bus they take the first sample, however old. */
 export const followMappings = procedure('followMappings', [i32], (frame) => {
   const controls = controlsOf(synthOf(frame).address);
   repeat(defOf(frame).controlCount, (index) => {
     const { mapping, bus } = settingOf(frame, index);
     when(mapping.eq(Mapping.controlBus), () => controls.at(index).set(readControlBus(frame, bus, false)));
+    when(mapping.eq(Mapping.audioBus), () => {
+      const block = sinkOf(frame);
+      readAudioBus(frame, bus, block, NEVER);
+      controls.at(index).set(floats(block).at(0));
+    });
   });
 });

@@ -16,6 +16,7 @@ import {
 import { VECTOR_BYTES } from '../../wasm/struct.js';
 import { synthOf } from './context.js';
 import { postEvent } from './events.js';
+import { flushTails } from './tails.js';
 
 /** Room for the link to the synth's next allocation, keeping vectors aligned. */
 const LINK_BYTES = VECTOR_BYTES;
@@ -35,6 +36,7 @@ export const allocateForSynth = kernel('allocateForSynth', [i32, f64, i32], i32,
 });
 
 export const freeSynth = procedure('freeSynth', [i32], (synth) => {
+  flushTails(synth);
   const next = variable(i32, view(Synth, synth).allocations);
   loopWhile(
     () => next.ne(0),

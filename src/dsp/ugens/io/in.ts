@@ -1,13 +1,75 @@
+/** Reading buses. */
+import { zeroBlock } from '../../runtime/blocks.js';
 import { readAudioBus, readControlBus } from '../../runtime/buses.js';
-import { i32, ugen } from '../kit.js';
+import {
+  type Bool,
+  type Float,
+  type Input,
+  type Int,
+  type Unit,
+  type Var,
+  bool,
+  exp,
+  f32,
+  f64,
+  i32,
+  select,
+  ugen,
+  when,
+  zapGremlins,
+} from '../kit.js';
 
-export const In = ugen('In', { rates: 'ar kr', inputs: ['bus'] }, (u, { bus }) => {
+const channelsOf = <T>(u: Unit, read: (channel: number) => T) =>
+  Array.from({ length: u.outputCount }, (_, channel) => read(channel));
+
+/** A bus of the unit's rate. One that was not written in this block is silent if it is audio, or with `freshOnly`. */
+export function readBus(u: Unit, first: Input, channel: number, freshOnly = false): Float {
+  const bus = i32(first).add(channel);
   u.uses(u.rate === 'audio' ? 'audioBuses' : 'controlBuses', 'read');
-  return Array.from({ length: u.outputCount }, (_, channel) => {
-    const number = i32(bus).add(channel);
-    if (u.rate !== 'audio') return readControlBus(u.frame, number, false);
+  if (u.rate !== 'audio') return readControlBus(u.frame, bus, freshOnly);
+  const output = u.newSignal();
+  readAudioBus(u.frame, bus, output.samples.address, 0);
+  return output;
+}
+
+/** Copies an audio bus written in this block or the last. `heard` keeps a block from being played twice. */
+export function readFeedback(u: Unit, bus: Int, block: Int, heard: Var<Bool>): void {
+  u.uses('audioBuses', 'read');
+  const age = readAudioBus(u.frame, bus, block, 1);
+  when(age.eq(1).and(heard), () => zeroBlock(block));
+  heard.set(age.eq(0));
+}
+
+/** A control that covers all but 60 dB of a change in `seconds`, which is read once. */
+export function lagged(u: Unit, value: Float, seconds: Float): Float {
+  const memory = u.state(f32, () =>
+    select(seconds.eq(0), 0, exp(f64(seconds).mul(u.sampleRate).divInto(Math.log(0.001)))),
+  );
+  const level = u.state(f32, value);
+  level.set(zapGremlins(value.add(memory.mul(level.sub(value)))));
+  return level.get();
+}
+
+export const In = ugen('In', { rates: 'ar kr', inputs: ['bus'] }, (u, { bus }) =>
+  channelsOf(u, (channel) => readBus(u, bus, channel)),
+);
+
+export const InTrig = ugen('InTrig', { rates: 'kr', inputs: ['bus'] }, (u, { bus }) =>
+  u.rate === 'audio' ? [] : channelsOf(u, (channel) => readBus(u, bus, channel, true)),
+);
+
+export const LagIn = ugen('LagIn', { rates: 'kr', inputs: ['bus', 'lag'] }, (u, { bus, lag }) =>
+  channelsOf(u, (channel) => lagged(u, readBus(u, bus, channel), lag)),
+);
+
+export const InFeedback = ugen('InFeedback', { rates: 'ar', inputs: ['bus'] }, (u, { bus }) => {
+  const heard = u.state(bool);
+  return channelsOf(u, (channel) => {
     const output = u.newSignal();
-    readAudioBus(u.frame, number, output.samples.address, 0);
+    readFeedback(u, i32(bus).add(channel), output.samples.address, heard);
     return output;
   });
 });
+
+/** Only a server inside sclang's process has shared controls. */
+export const SharedIn = ugen('SharedIn', { rates: 'kr', inputs: ['bus'] }, () => []);

@@ -1,3 +1,4 @@
 export * from './control.js';
-export * from './in.js';
+export { In, InFeedback, InTrig, LagIn, SharedIn } from './in.js';
+export * from './local.js';
 export * from './out.js';

@@ -1,18 +1,77 @@
+/** Writing to buses. None of these writes at the synth's start. */
+import { Tail } from '../../../memory/records.js';
+import { target } from '../../../memory/target.js';
 import { openBus } from '../../runtime/buses.js';
-import { type Input, type Unit, i32, ugen } from '../kit.js';
+import { synthOf } from '../../runtime/context.js';
+import { heldBy } from '../../runtime/tails.js';
+import { type Float, type Input, type Unit, floats, i32, ugen, view, when } from '../kit.js';
+import { readBus } from './in.js';
 
-function write(u: Unit, bus: Input, access: 'add' | 'write'): void {
+/** Adds one signal to each bus from `bus` on, or puts it in the place of what is there. */
+function write(u: Unit, bus: Input, access: 'add' | 'write', signals: () => readonly Float[]): void {
   if (u.starting) return;
   const rate = u.rate === 'audio' ? 'audio' : 'control';
   u.writesBuses(rate, u.rest.length, access);
   const sums = u.rest.map((_, channel) => openBus(u.frame, rate, i32(bus).add(channel), access === 'write'));
-  u.samples(() => sums.forEach((sum, channel) => sum.at(u.index).set(sum.at(u.index).add(u.rest[channel]))), {
-    independent: 'always',
-  });
+  const step = () =>
+    signals().forEach((signal, channel) => {
+      const sum = sums[channel].at(u.index);
+      sum.set(access === 'add' ? sum.add(signal) : signal);
+    });
+  u.samples(step, { independent: 'always' });
 }
 
-export const Out = ugen('Out', { rates: 'ar kr', inputs: ['bus'] }, (u, { bus }) => write(u, bus, 'add'));
+const WRITER = { rates: 'ar kr', inputs: ['bus'] } as const;
 
-export const ReplaceOut = ugen('ReplaceOut', { rates: 'ar kr', inputs: ['bus'] }, (u, { bus }) =>
-  write(u, bus, 'write'),
-);
+export const Out = ugen('Out', WRITER, (u, { bus }) => write(u, bus, 'add', () => u.rest));
+
+export const ReplaceOut = ugen('ReplaceOut', WRITER, (u, { bus }) => write(u, bus, 'write', () => u.rest));
+
+/** Crossfades from what the buses hold to its signals. */
+export const XOut = ugen('XOut', { rates: 'ar kr', inputs: ['bus', 'xfade'] }, (u, { bus, xfade }) => {
+  const amount = u.ramp(xfade.get());
+  if (u.starting) return;
+  const restsAt = (value: number) => amount.eq(value).and(xfade.eq(value));
+  const mix = () => {
+    const before = u.rest.map((_, channel) => readBus(u, bus, channel, true));
+    write(u, bus, 'write', () => before.map((old, i) => old.add(amount.mul(u.rest[i].sub(old)))));
+  };
+  // At either end an audio bus takes nothing from the other side, not even a NaN.
+  if (u.rate !== 'audio') mix();
+  else
+    when(
+      restsAt(1),
+      () => write(u, bus, 'write', () => u.rest),
+      () => when(restsAt(0).not(), mix),
+    );
+});
+
+/** Out, delayed by as many samples as the synth's bundle fell into its first block. */
+export const OffsetOut = ugen('OffsetOut', WRITER, (u, { bus }) => {
+  if (u.rate !== 'audio') return write(u, bus, 'add', () => u.rest);
+  const { blockBytes } = target().map;
+  const address = u.memory(Tail.bytes + u.rest.length * blockBytes);
+  const [tail, { tails, sampleOffset }] = [view(Tail, address), synthOf(u.frame)];
+  if (u.starting) {
+    tail.next.set(tails);
+    return tails.set(address);
+  }
+  tail.bus.set(i32(bus));
+  tail.channels.set(u.rest.length);
+
+  // With the last block and this one end to end, the delayed signal is a window on them.
+  const lines = u.rest.map(() => floats(u.scratch(2 * blockBytes)));
+  const windows = lines.map((line) => line.from(sampleOffset.subFrom(u.blockSize)));
+  const held = u.rest.map((_, channel) => heldBy(address, i32(channel)));
+  const extend = () =>
+    u.rest.forEach((signal, channel) => {
+      lines[channel].at(u.index).set(held[channel].at(u.index));
+      lines[channel].at(u.index, u.blockSize).set(signal);
+      held[channel].at(u.index).set(signal);
+    });
+  u.samples(extend, { independent: 'always' });
+  write(u, bus, 'add', () => windows.map((window) => window.at(u.index).get()));
+});
+
+/** Only a server inside sclang's process has shared controls. */
+export const SharedOut = ugen('SharedOut', { rates: 'kr', inputs: ['bus'] }, () => undefined);

@@ -1,1 +1,1 @@
-export {};
+export * from './pan2.js';

@@ -20,6 +20,7 @@ bool Handoff::compute(int32_t periodFrames) {
 }
 
 int32_t Handoff::await() {
+  if (thread.load() == 0) thread.store(syscall(SYS_gettid));
   const State now = waitWhile(kIdle, kLongestSleep);
   return now == kComputing ? frames : now == kClosed ? 0 : -1;
 }

@@ -12,6 +12,9 @@ class Handoff {
   // Device thread. Has a period computed; false if that took too long, or the hand-off was closed.
   bool compute(int32_t periodFrames);
 
+  // Device thread. The audio thread's ID, or 0 before it has first waited.
+  int32_t audioThread() const { return thread.load(); }
+
   // Audio thread. Returns the frames of a period, 0 if closed, or -1 if none has come for a while.
   int32_t await();
   // Audio thread.
@@ -30,4 +33,5 @@ class Handoff {
   // Every change is sequentially consistent, and so publishes `frames` and the samples.
   std::atomic<State> state;
   int32_t frames;
+  std::atomic<int32_t> thread;
 };

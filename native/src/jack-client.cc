@@ -78,5 +78,6 @@ bool JackClient::compute(uint32_t frames) {
   for (size_t i = 0; i < inputs.size(); i++) {
     std::memcpy(channel(i), jack.port_get_buffer(inputs[i], frames), frames * sizeof(float));
   }
+  const SharedCore core(exchange.handoff->audioThread());
   return exchange.handoff->compute(frames);
 }

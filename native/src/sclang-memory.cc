@@ -26,6 +26,8 @@ struct Directory {
   ipc::vector<Pointer, ipc::allocator<Pointer, Segment::segment_manager>> scopeBuffers;
 };
 
+static_assert(sizeof(Pointer) == 8, "src/memory/scope-buffers.ts lays out 64-bit pointers");
+
 // Room for Boost's bookkeeping and the directory.
 constexpr size_t kOverheadBytes = 65536;
 

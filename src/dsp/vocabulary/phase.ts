@@ -18,11 +18,13 @@ export function phaseOfRadians(radians: Float, perCycle = PHASE_PER_CYCLE): Int 
 /** A minimax fit of `sin(x π/2) / x` in `x²`, nudged so that in single precision the peak is exactly 1. */
 const QUARTER_SINE = [1.57079625, -0.645963311, 0.0796884447, -0.00467222929, 0.000150820604];
 
+/** `sin(x π/2)` for `x` from -1 to 1, to single precision. */
+export const quarterSine = (x: Float): Float => x.mul(polynomial(x.squared(), QUARTER_SINE));
+
 /** The sine of a phase: within 2e-7 of scsynth's interpolated table, and with no memory to gather from. */
 export function sineOf(phase: Int): Float {
   // With a cycle of 2^32, folding the outer quarters inwards leaves a triangle wave.
   const turn = phase.shl(3);
   const mirrored = turn.xor(turn.shl(1)).shr(31);
-  const x = f32(turn.shl(1).xor(mirrored)).mul(2 ** -31);
-  return x.mul(polynomial(x.squared(), QUARTER_SINE));
+  return quarterSine(f32(turn.shl(1).xor(mirrored)).mul(2 ** -31));
 }

@@ -1,1 +1,1 @@
-export {};
+export { EnvGen } from './env-gen.js';

@@ -1,36 +1,17 @@
-// naudiodon's own PortAudio has no JACK, so these tests have it load the system's.
-import { existsSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { machine } from 'node:os';
 import t from 'tap';
 import { describeDevices, openDriver } from '../../src/server/drivers/index.js';
-import { needsJack, startJack } from '../support/jack.js';
-import { skipIf } from '../support/tools.js';
-import { playThrough, useEnvironment } from './through.js';
+import { startJack } from '../support/jack.js';
+import { SYSTEM_PORTAUDIO, needsPortAudio, playThrough, useEnvironment } from './through.js';
 
-const LIBRARIES = `/usr/lib/${machine()}-linux-gnu`;
 const device = 'JACK Audio Connection Kit : system';
-
-function hasNaudiodon() {
-  try {
-    return Boolean(createRequire(import.meta.url).resolve('naudiodon/build/Release/naudiodon.node'));
-  } catch {
-    return false;
-  }
-}
-
-const options = {
-  skip:
-    needsJack('jack_iodelay').skip ||
-    skipIf(!hasNaudiodon() && 'not built: naudiodon').skip ||
-    skipIf(!existsSync(`${LIBRARIES}/libportaudio.so.2`) && 'not installed: libportaudio2').skip,
-};
+const options = needsPortAudio();
 
 t.setTimeout(300_000);
 
 async function useJack(t) {
   const jack = await startJack(t);
-  useEnvironment(t, { ...jack.env, LD_LIBRARY_PATH: LIBRARIES });
+  useEnvironment(t, { ...jack.env, ...SYSTEM_PORTAUDIO });
   return jack;
 }
 

@@ -1,12 +1,16 @@
 // A driver with a stand-in for the engine, which copies each input to the output of the same number.
 import { once } from 'node:events';
+import { existsSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { machine } from 'node:os';
 import { getHeapSpaceStatistics } from 'node:v8';
 import { Worker, isMainThread, workerData } from 'node:worker_threads';
 import type { Test } from 'tap';
 import type { DriverHandle, DriverName, DriverRequest, Port } from '../../src/server/drivers/driver.js';
 import { attach, openDriver } from '../../src/server/drivers/index.js';
 import { setPriority } from '../../src/server/native.js';
-import { until } from '../support/jack.js';
+import { needsJack, until } from '../support/jack.js';
+import { skipIf } from '../support/tools.js';
 
 const [PERIODS, FRAMES, STALL, GARBAGE] = [0, 1, 2, 3];
 const [WARM_PERIODS, MEASURED_PERIODS] = [50, 500];
@@ -37,6 +41,21 @@ if (!isMainThread) {
   copy(port, status, MEASURED_PERIODS);
   Atomics.store(status, GARBAGE, youngBytes() - before);
   copy(port, status, 2 ** 30);
+}
+
+/** naudiodon's own PortAudio has no JACK. With this environment it loads the system's. */
+export const SYSTEM_PORTAUDIO = { LD_LIBRARY_PATH: `/usr/lib/${machine()}-linux-gnu` };
+
+export function needsPortAudio() {
+  const packages = createRequire(import.meta.url).resolve.paths('naudiodon') ?? [];
+  const built = packages.some((folder) => existsSync(`${folder}/naudiodon/build/Release/naudiodon.node`));
+  const installed = existsSync(`${SYSTEM_PORTAUDIO.LD_LIBRARY_PATH}/libportaudio.so.2`);
+  return {
+    skip:
+      needsJack('jack_iodelay').skip ||
+      skipIf(!built && 'not built: naudiodon').skip ||
+      skipIf(!installed && 'not installed: libportaudio2').skip,
+  };
 }
 
 /** Sets environment variables until the test ends. `undefined` removes one. */

@@ -81,12 +81,12 @@ export async function startJack(t: Test, { period = 256, channels = 2 } = {}) {
       await until('jack_iodelay', () => printed);
       await run('jack_connect', 'jack_delay:out', input);
       await run('jack_connect', output, 'jack_delay:in');
-      const steady = await until('a steady round trip', () => {
-        const readings = [...printed.matchAll(/([\d.]+) frames.* total roundtrip/g)];
-        const frames = readings.slice(-3).map((reading) => Math.round(Number(reading[1])));
-        return frames.length === 3 && new Set(frames).size === 1 ? frames : undefined;
+      // A dropout on a busy machine spoils a reading, so this waits for one that comes three times.
+      return await until('a steady round trip', () => {
+        const readings = [...printed.matchAll(/([\d.]+) frames.* total roundtrip.*\n.*\n.*-O\n/g)];
+        const frames = readings.map((reading) => Math.round(Number(reading[1])));
+        return frames.find((value) => frames.filter((other) => other === value).length >= 3);
       });
-      return steady[0];
     } finally {
       meter.kill();
       await closed;

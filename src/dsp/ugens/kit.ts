@@ -10,6 +10,7 @@ export * from '../vocabulary/interpolation.js';
 export * from '../vocabulary/messages.js';
 export * from '../vocabulary/numbers.js';
 export * from '../vocabulary/phase.js';
+export * from '../vocabulary/previous.js';
 export * from '../vocabulary/random.js';
 export * from '../vocabulary/ranges.js';
 export * from '../vocabulary/tables.js';

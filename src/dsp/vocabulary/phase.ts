@@ -1,18 +1,83 @@
-/** scsynth's fixed-point phase: an index into its sine table, with 16 bits of fraction. */
-import { type Float, type Int, f32, i32 } from '../../wasm/index.js';
+/** scsynth's fixed-point phase: an index into a table, with 16 bits of fraction. */
+import {
+  type Float,
+  type FloatLike,
+  type Floats,
+  type Int,
+  advance,
+  f32,
+  f64,
+  i32,
+} from '../../wasm/index.js';
+import type { Input } from '../builder/signal.js';
 import type { Unit } from '../builder/unit.js';
 import { polynomial } from '../math/index.js';
+import { truncated } from './numbers.js';
+import { previous } from './previous.js';
+import { table } from './tables.js';
 
 export const SINE_TABLE_SIZE = 8192;
-export const PHASE_PER_CYCLE = SINE_TABLE_SIZE * 65536;
+export const PHASE_PER_ENTRY = 65536;
+export const PHASE_PER_CYCLE = SINE_TABLE_SIZE * PHASE_PER_ENTRY;
 
-/** The phase that a frequency adds per sample. Truncating it as scsynth does keeps the two in tune. */
-export function phaseStep(u: Unit, frequency: Float, perCycle = PHASE_PER_CYCLE): Int {
-  return i32(frequency.mul(Math.fround(perCycle / u.sampleRate)));
+/** Multiplies in the precision of `x`, and truncates. Rounding as scsynth does keeps the two in tune. */
+const scaled = (x: Float, factor: Float): Int =>
+  x.isDouble ? truncated(x.mul(factor)) : i32(x.mul(f32(factor)));
+
+/** The phase that a frequency adds per sample, computed in the frequency's precision. */
+export function phaseStep(u: Unit, frequency: Float, perCycle: FloatLike = PHASE_PER_CYCLE): Int {
+  return scaled(frequency, f64(perCycle).mul(1 / u.sampleRate));
 }
 
-export function phaseOfRadians(radians: Float, perCycle = PHASE_PER_CYCLE): Int {
-  return i32(radians.mul(Math.fround(perCycle / (2 * Math.PI))));
+export function phaseOfRadians(radians: Float, perCycle: FloatLike = PHASE_PER_CYCLE): Int {
+  return scaled(radians, f64(perCycle).mul(1 / (2 * Math.PI)));
+}
+
+/** Declares the phase of an oscillator with these two inputs. Call the result once per sample. */
+export function modulatedPhase(
+  u: Unit,
+  freq: Input,
+  offset: Input,
+  perCycle: FloatLike = PHASE_PER_CYCLE,
+): () => Int {
+  if (freq.isAudio || offset.isAudio) {
+    const phase = u.state(i32);
+    const steadyStep = phaseStep(u, f64(freq), perCycle);
+    const radians = lagging(u, offset);
+    return () =>
+      advance(phase, freq.isAudio ? phaseStep(u, freq, perCycle) : steadyStep).add(
+        phaseOfRadians(radians, perCycle),
+      );
+  }
+  // With no audio input, a moving offset is a change of frequency.
+  const phase = u.state(i32, () => phaseOfRadians(f64(offset), perCycle));
+  const drift = offset.isFixed ? f32(0) : offset.sub(previous(u, offset)).mul(1 / u.blockSize);
+  const step = phaseStep(u, f64(freq), perCycle).add(phaseOfRadians(f64(drift), perCycle));
+  return () => advance(phase, step);
+}
+
+/** As `u.ramp`, except that in a control-rate unit a control arrives a block late. */
+export const lagging = (u: Unit, input: Input): Float =>
+  u.rate === 'audio' || input.rate !== 'control' ? u.ramp(input) : previous(u, input);
+
+/** Reads SuperCollider's wavetable format: each entry is a line's value at 0 and its slope, to be read from 1 to 2. */
+export function readWavetable(wavetable: Floats, entryMask: Int | number, phase: Int): Float {
+  const entry = wavetable.from(phase.shr(16).and(entryMask).shl(1));
+  const position = phase.and(0xffff).shl(7).or(f32(1).bits()).asFloat();
+  return entry.at(0).add(entry.at(1).mul(position));
+}
+
+const sineEntry = (index: number) =>
+  Math.fround(Math.sin((index % SINE_TABLE_SIZE) * ((2 * Math.PI) / SINE_TABLE_SIZE)));
+
+const sineWavetable = table('sine wavetable', 2 * SINE_TABLE_SIZE, (index) => {
+  const [from, to] = [sineEntry(index >> 1), sineEntry((index >> 1) + 1)];
+  return index % 2 === 0 ? 2 * from - to : to - from;
+});
+
+/** The sine of a phase with scsynth's very bits. One sample at a time, it is also the quicker way. */
+export function tabulatedSineOf(phase: Int): Float {
+  return readWavetable(sineWavetable(), SINE_TABLE_SIZE - 1, phase);
 }
 
 /** A minimax fit of `sin(x π/2) / x` in `x²`, nudged so that in single precision the peak is exactly 1. */

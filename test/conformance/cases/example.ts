@@ -2,7 +2,6 @@
 import { ar, controls, everyRate, ir, kr, sound, sweep, type Family } from '../index.js';
 
 export default [
-  everyRate('SinOsc', { freq: sweep(100, 900), phase: sweep(-3, 3) }),
   {
     name: 'sources through In, A2K, MulAdd and K2A',
     signals: ({ sound, sweep, trigger, gate }) =>

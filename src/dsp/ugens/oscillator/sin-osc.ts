@@ -1,7 +1,9 @@
-import { advance, i32, phaseOfRadians, phaseStep, sineOf, ugen } from '../kit.js';
+import { modulatedPhase, sineOf, tabulatedSineOf, ugen } from '../kit.js';
 
+/** A sine, whose phase input is in radians. */
 export const SinOsc = ugen('SinOsc', { rates: 'ar kr', inputs: ['freq', 'phase'] }, (u, { freq, phase }) => {
-  const position = u.state(i32);
+  const nextPhase = modulatedPhase(u, freq, phase);
+  const sine = u.length > 1 ? sineOf : tabulatedSineOf;
   u.rewindAfterStart();
-  return u.samples(() => sineOf(advance(position, phaseStep(u, freq)).add(phaseOfRadians(u.ramp(phase)))));
+  return u.samples(() => sine(nextPhase()));
 });

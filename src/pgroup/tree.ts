@@ -55,7 +55,7 @@ export class Tree {
   readonly #listener: TreeListener;
   /** How many nodes have each value of `Ending`. That for `no` is not meaningful. */
   readonly #endingCounts = new Int32Array(3);
-  #newestId = -AUTOMATIC_ID_STEP;
+  #newestId = 0;
   #lastAutomaticId = -AUTOMATIC_ID_STEP;
 
   constructor(world: World, listener: TreeListener) {

@@ -16,16 +16,25 @@ export class Clients {
   /** By client ID. */
   readonly logins = new Map<number, Client>();
 
-  constructor(readonly maxLogins: number) {}
+  /** As in scsynth, the one that has been free the longest comes first. */
+  readonly #freeIds: Set<number>;
 
-  numberOf(client: Client): number {
-    const known = this.#numbers.get(client.key);
-    if (known !== undefined) return known;
+  constructor(readonly maxLogins: number) {
+    this.#freeIds = new Set(Array(maxLogins).keys());
+  }
+
+  /** Gives a sender a number, if it has none. */
+  greet(client: Client): void {
+    if (this.#numbers.has(client.key)) return;
     if (this.#numbers.size === MAX_SENDERS) this.#forget(this.#numbers.keys().next().value ?? '');
     this.#lastNumber = (this.#lastNumber % 2 ** 30) + 1;
     this.#numbers.set(client.key, this.#lastNumber);
     this.#byNumber.set(this.#lastNumber, client);
-    return this.#lastNumber;
+  }
+
+  /** `NO_CLIENT` for one that has gone. */
+  numberOf(client: Client): number {
+    return this.#numbers.get(client.key) ?? NO_CLIENT;
   }
 
   byNumber(number: number): Client {
@@ -36,21 +45,24 @@ export class Clients {
     return [...this.logins].find(([, { key }]) => key === client.key)?.[0];
   }
 
-  /** Returns the client's ID: the one that it wants if that is free, or else the lowest. */
+  /** Returns the client's ID, which is the one that it wants if that is free. */
   logIn(client: Client, wanted: number): number {
-    if (this.logins.size === this.maxLogins) {
+    const id = this.#freeIds.has(wanted) ? wanted : this.#freeIds.values().next().value;
+    if (id === undefined)
       throw new UserError(`too many users: the limit is ${this.maxLogins}; raise it with -l`);
-    }
-    let id = wanted;
-    if (id < 0 || id >= this.maxLogins || this.logins.has(id)) for (id = 0; this.logins.has(id);) id++;
     // A client may have hung up while its /notify waited.
-    if (this.#numbers.has(client.key)) this.logins.set(id, client);
+    if (!this.#numbers.has(client.key)) return id;
+    this.#freeIds.delete(id);
+    this.logins.set(id, client);
     return id;
   }
 
   /** Returns whether it was logged in. */
   logOut(client: Client): boolean {
-    return this.logins.delete(this.idOf(client) ?? -1);
+    const id = this.idOf(client);
+    if (id === undefined) return false;
+    this.#freeIds.add(id);
+    return this.logins.delete(id);
   }
 
   disconnect(client: Client): void {

@@ -114,19 +114,17 @@ export class Controller implements Dispatcher {
     const args = new ArgumentList(list);
     const slow = SLOW_COMMANDS[name];
     if (slow) return () => this.stages.add(`/${name}`, args, client, slow);
-    return (reportsErrors) => {
+    return () => {
       try {
         promptCommands[name]?.(args, client, this);
       } catch (error) {
         if (!(error instanceof UserError)) throw error;
-        this.refusal(`/${name}`, error.message, client)(reportsErrors);
+        this.fail(client, `/${name}`, error.message);
       }
     };
   }
 
   refusal(address: string, reason: string, client: Client): Turn {
-    return (reportsErrors) => {
-      if (reportsErrors) this.fail(client, address, reason);
-    };
+    return () => this.fail(client, address, reason);
   }
 }

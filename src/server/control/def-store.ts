@@ -83,12 +83,14 @@ export class DefStore {
     if (this.#named.get(name) === def) this.#named.delete(name);
   }
 
-  /** The audio thread has no more use for a def. */
-  released(def: number): void {
+  /** The audio thread has no more use for a def. Returns its name, unless it is a variant. */
+  released(def: number): string | undefined {
     const { heap } = this.world;
+    const info = infoOf(this.world, this.layout, def);
     this.code.uninstall(heap.get(def, Def.entry));
-    this.#data.free(heap.get(infoOf(this.world, this.layout, def), DefInfo.defaults));
+    this.#data.free(heap.get(info, DefInfo.defaults));
     this.#released.push(def);
+    return heap.get(info, DefInfo.isVariant) ? undefined : this.symbols.text(heap.get(info, DefInfo.name));
   }
 
   #writeControls(info: number, data: number, controls: readonly number[], names: number[]): void {

@@ -8,7 +8,7 @@ import { UserError } from '../user-error.js';
 import type { Symbols } from './symbols.js';
 
 /** What to do on the control thread when the audio thread reaches a place in a packet. */
-export type Turn = (reportsErrors: boolean) => void;
+export type Turn = () => void;
 
 /** Decides what becomes of the messages that the audio thread does not carry out itself. */
 export interface Dispatcher {
@@ -21,18 +21,17 @@ export interface Dispatcher {
 const MESSAGE_WORDS = MAX_RECORD_WORDS - 64;
 const TOO_LONG = `a packet holds more than the limit of ${MESSAGE_WORDS / 2} values`;
 const MOST_BUS = 2 ** (31 - BUS_SHIFT) - 1;
-const [LETTER_C, LETTER_A, MINUS, ZERO] = Buffer.from('ca-0');
+const [LETTER_C, LETTER_A, ZERO] = Buffer.from('ca0');
 
 /** The tag of a text. Any that starts with c or a may stand for a bus, whose index is the digits that follow. */
 function symbolTag(bytes: Buffer, from: number): number {
   if (bytes[from] !== LETTER_C && bytes[from] !== LETTER_A) return Tag.symbol;
   const mapping = bytes[from] === LETTER_C ? Mapping.controlBus : Mapping.audioBus;
-  const sign = bytes[from + 1] === MINUS ? -1 : 1;
   let bus = 0;
-  for (let at = from + (sign < 0 ? 2 : 1); bytes[at] >= ZERO && bytes[at] <= ZERO + 9; at++) {
+  for (let at = from + 1; bytes[at] >= ZERO && bytes[at] <= ZERO + 9; at++) {
     bus = Math.min(10 * bus + bytes[at] - ZERO, MOST_BUS);
   }
-  return Tag.symbol | (mapping << MAPPING_SHIFT) | ((sign * bus) << BUS_SHIFT);
+  return Tag.symbol | (mapping << MAPPING_SHIFT) | (bus << BUS_SHIFT);
 }
 
 /** Turns OSC messages into a packet of typed words, one packet at a time. Control thread. */

@@ -14,20 +14,18 @@ type Report = (control: Controller, values: Value[], client: Client) => void;
 const numbers = (values: Value[]) => values.map(({ value }) => Number(value));
 
 const REPORT_HANDLERS: Record<(typeof REPORTS)[number], Report> = {
-  reached(control, values) {
-    const [ticket, reportsErrors] = numbers(values);
-    control.packer.take(ticket)?.(reportsErrors !== 0);
-  },
-
+  reached: (control, values) => control.packer.take(numbers(values)[0])?.(),
   dropped: (control, values) => control.packer.take(numbers(values)[0]),
 
   defRemoved(control, values) {
-    const [def, name, announced] = numbers(values);
+    const [def, name] = numbers(values);
     control.defs.removed(def, name);
-    if (announced) control.notify('/d_removed', [string(control.symbols.text(name))]);
   },
 
-  defReleased: (control, values) => control.defs.released(numbers(values)[0]),
+  defReleased(control, values) {
+    const name = control.defs.released(numbers(values)[0]);
+    if (name !== undefined) control.notify('/d_removed', [string(name)]);
+  },
 
   bufferRate(control, values) {
     const [index, sampleRate] = numbers(values);

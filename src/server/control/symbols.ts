@@ -16,7 +16,7 @@ interface Entry {
 /** Numbers the names of defs and controls, which is all that the audio thread knows of them. Control thread. */
 export class Symbols {
   readonly #byHash = new Map<number, Entry>();
-  readonly #texts = ['(a name that no def has)'];
+  readonly #texts = ['(unknown)'];
   #casual = 0;
 
   /** The symbol of a text in a command. It is looked up in place: most commands hold several. */

@@ -109,10 +109,6 @@ export class Core implements TreeListener {
     return node === 0 ? -1 : this.heap.get(node, Node.id);
   }
 
-  controlCount(synthNode: number): number {
-    return this.heap.get(this.heap.get(synthNode, Node.def), Def.controlCount);
-  }
-
   /** Tells notified clients where a node stands. Of automatic IDs they hear only when they ask. */
   notify(kind: number, node: number): void {
     const { heap, replies } = this;

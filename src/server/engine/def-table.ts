@@ -1,10 +1,10 @@
+import { Def } from '../../memory/records.js';
 import type { World } from '../../memory/world.js';
 import { DefInfo, type Layout, infoOf } from '../protocol/layout.js';
-import { MAX_SYMBOLS, Reply } from '../protocol/words.js';
+import { MAX_SYMBOLS, NO_SYMBOL, Reply } from '../protocol/words.js';
 import { Headroom, type ReplyWriter } from './reply-writer.js';
 
-/** Far enough below zero that no control is reached by counting up from it. */
-const NO_CONTROL = -(2 ** 30);
+const NO_CONTROL = -1;
 
 /** Finds defs by name, and keeps one that is replaced or freed until its last synth ends. Audio thread. */
 export class DefTable {
@@ -44,13 +44,23 @@ export class DefTable {
     return NO_CONTROL;
   }
 
+  /** Where the controls end that share the name of the one at `first`. */
+  controlsEnd(def: number, first: number): number {
+    if (first === NO_CONTROL) return 0;
+    const labels = this.#heap.get(this.info(def), DefInfo.labels) >> 2;
+    const count = this.#heap.get(def, Def.controlCount);
+    let end = first + 1;
+    while (end < count && this.#heap.i32[labels + end] === NO_SYMBOL) end++;
+    return end;
+  }
+
   /** Gives a def and its variants their names, in place of any that had them. */
   install(first: number): void {
     const replaced = this.find(this.nameOf(first));
-    if (replaced !== 0) this.remove(replaced, false);
+    if (replaced !== 0) this.remove(replaced);
     for (let def = first; def !== 0; def = this.#nextVariant(def)) {
       const name = this.nameOf(def);
-      if (this.#byName[name] !== 0) this.remove(this.#byName[name], false);
+      if (this.#byName[name] !== 0) this.remove(this.#byName[name]);
       this.#byName[name] = def;
       this.#highestName = Math.max(this.#highestName, name);
       this.count++;
@@ -61,7 +71,7 @@ export class DefTable {
   }
 
   /** Takes a def's name away; and those of its variants, unless it is one itself. */
-  remove(first: number, notify: boolean): void {
+  remove(first: number): void {
     const isVariant = this.#heap.get(this.info(first), DefInfo.isVariant) !== 0;
     this.retain(first);
     for (let def = first; def !== 0; def = isVariant ? 0 : this.#nextVariant(def)) {
@@ -69,8 +79,7 @@ export class DefTable {
       if (this.#byName[name] !== def) continue;
       this.#byName[name] = 0;
       this.count--;
-      const announced = notify && def === first ? 1 : 0;
-      this.replies.begin(Reply.defRemoved).int(def).int(name).int(announced).send(Headroom.essential);
+      this.replies.begin(Reply.defRemoved).int(def).int(name).send(Headroom.essential);
       this.release(def);
     }
     this.release(first);
@@ -78,7 +87,7 @@ export class DefTable {
 
   removeAll(): void {
     for (let name = 0; name <= this.#highestName; name++) {
-      if (this.#byName[name] !== 0) this.remove(this.#byName[name], false);
+      if (this.#byName[name] !== 0) this.remove(this.#byName[name]);
     }
   }
 

@@ -40,7 +40,8 @@ export class Switchboard implements Host, Receiver {
   }
 
   receive(client: Client, packet: Buffer): void {
-    const { dumpMode, log } = this.control;
+    const { dumpMode, log, clients } = this.control;
+    clients.greet(client);
     if (dumpMode !== 0) for (const text of dump(packet, dumpMode)) log.print(text);
     if (this.#outbox.overwhelmed && !this.#dropping)
       this.warn('Commands come faster than they can run: dropping some');

@@ -33,6 +33,7 @@ const WORDINGS = {
   emptyRange: (count) => `index out of range: a range of ${count} values`,
   replyTooLong: () =>
     `the reply would have more than ${MAX_RECORD_WORDS / 2 - 1} values, or is one of too many`,
+  pluginCommand: (name, { text }) => `no plug-in has the command ${text(name)}`,
   unitCommand: (index) => `unit ${index} has no such command`,
 } satisfies Record<string, (detail: number, context: Context) => string>;
 

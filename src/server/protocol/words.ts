@@ -34,7 +34,7 @@ export const Tag = {
   audioBus: 9,
 } as const;
 
-/** A symbol's tag word: the `Tag` in 4 bits, a `Mapping` in 2, then a signed bus index. */
+/** A symbol's tag word: the `Tag` in 4 bits, a `Mapping` in 2, then a bus index. */
 export const TAG_MASK = 15;
 export const MAPPING_SHIFT = 4;
 export const BUS_SHIFT = 6;

@@ -36,11 +36,6 @@ export const promptCommands: Partial<Record<CommandName, PromptHandler>> = {
     control.dumpMode = args.int();
   },
 
-  // No core plug-in has commands of its own.
-  cmd(args) {
-    throw new UserError(`no plug-in has the command '${args.string("the command's name")}'`);
-  },
-
   // It has a number, but scsynth has never had it.
   n_cmd() {
     throw new UserError('Command not found');

@@ -33,7 +33,7 @@ function onSamples(act: (core: Core, args: Arguments, index: number) => void): H
 
 export const bufferCommands: Handlers = {
   b_set: onSamples((core, args) => row.set(core, args)),
-  b_setn: onSamples((core, args) => row.setRanges(core, args)),
+  b_setn: onSamples((core, args) => row.setRanges(core, args, true)),
   b_fill: onSamples((core, args) => row.fill(core, args)),
 
   b_get: onSamples((core, args, index) => {

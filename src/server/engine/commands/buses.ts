@@ -19,7 +19,7 @@ function buses({ map, config }: Core): Row {
 
 export const busCommands: Handlers = {
   c_set: (core, args) => buses(core).set(core, args),
-  c_setn: (core, args) => buses(core).setRanges(core, args),
+  c_setn: (core, args) => buses(core).setRanges(core, args, false),
   c_fill: (core, args) => buses(core).fill(core, args),
 
   c_get(core, args) {

@@ -1,5 +1,5 @@
 /** Setting, mapping and reading the controls of synths. Controls and buses that do not exist are ignored. */
-import { Mapping, Node } from '../../../memory/records.js';
+import { Def, Mapping, Node } from '../../../memory/records.js';
 import { following } from '../../../pgroup/links.js';
 import { Reply, Tag } from '../../protocol/words.js';
 import type { Arguments } from '../arguments.js';
@@ -10,18 +10,25 @@ export type Change = (core: Core, node: number, args: Arguments) => void;
 
 const UNMAP = -1;
 
+/** Where the controls end that the latest index or name reaches. A name reaches only its own array. */
+let reach = 0;
+
 function readIndex(core: Core, node: number, args: Arguments): number {
-  if (args.tag !== Tag.symbol) return args.int();
-  return core.defs.controlIndex(core.heap.get(node, Node.def), args.symbol());
+  const def = core.heap.get(node, Node.def);
+  if (args.tag !== Tag.symbol) {
+    reach = core.heap.get(def, Def.controlCount);
+    return args.int();
+  }
+  const first = core.defs.controlIndex(def, args.symbol());
+  reach = core.defs.controlsEnd(def, first);
+  return first;
 }
 
-function exists(core: Core, node: number, index: number): boolean {
-  return index >= 0 && index < core.controlCount(node);
-}
+const exists = (index: number) => index >= 0 && index < reach;
 
 function map(core: Core, node: number, index: number, mapping: number, bus: number): void {
   const buses = mapping === Mapping.audioBus ? core.config.audioBuses : core.config.controlBuses;
-  if (!exists(core, node, index)) return;
+  if (!exists(index)) return;
   if (bus === UNMAP) core.synths.map(node, index, Mapping.none, 0);
   else if (bus >= 0 && bus < buses) core.synths.map(node, index, mapping, bus);
 }
@@ -30,7 +37,7 @@ function map(core: Core, node: number, index: number, mapping: number, bus: numb
 function assign(core: Core, node: number, index: number, args: Arguments): void {
   const { mapping } = args;
   if (mapping !== Mapping.none) map(core, node, index, mapping, args.bus());
-  else if (args.tag === Tag.symbol || !exists(core, node, index)) args.skip();
+  else if (args.tag === Tag.symbol || !exists(index)) args.skip();
   else core.synths.setControl(node, index, args.floatBits());
 }
 
@@ -62,7 +69,7 @@ export const setControlRanges: Change = (core, node, args) => {
 const fillControls: Change = (core, node, args) => {
   while (args.remaining >= 3) {
     const first = readIndex(core, node, args);
-    const end = Math.min(first + args.int(), core.controlCount(node));
+    const end = Math.min(first + args.int(), reach);
     const bits = args.floatBits();
     for (let index = Math.max(first, 0); index < end; index++) core.synths.setControl(node, index, bits);
   }
@@ -73,7 +80,7 @@ function mapControls(mapping: number, counted: boolean): Change {
     while (args.remaining >= (counted ? 3 : 2)) {
       const first = readIndex(core, node, args);
       const bus = args.int();
-      const end = Math.min(first + (counted ? args.int() : 1), core.controlCount(node));
+      const end = Math.min(first + (counted ? args.int() : 1), reach);
       for (let index = Math.max(first, 0); index < end; index++) {
         map(core, node, index, mapping, bus === UNMAP ? UNMAP : (bus + index - first) | 0);
       }
@@ -108,7 +115,7 @@ function getControls(kind: number, counted: boolean): Handler {
       if (counted) reply.int(count);
       for (let i = 0; i < count && !reply.overflowed; i++) {
         const index = (first + i) | 0;
-        reply.floatBits(exists(core, node, index) ? core.synths.controlBits(node, index) : 0);
+        reply.floatBits(exists(index) ? core.synths.controlBits(node, index) : 0);
       }
     }
     core.sendAnswer();

@@ -9,12 +9,9 @@ export const defCommands: Handlers = {
     while (args.remaining > 0) {
       if (args.tag !== Tag.symbol) return core.fail(Failure.wrongType);
       const def = core.defs.find(args.symbol());
-      if (def !== 0) core.defs.remove(def, true);
+      if (def !== 0) core.defs.remove(def);
     }
   },
 
-  d_freeAll(core) {
-    core.tree.freeAll(core.tree.root);
-    core.defs.removeAll();
-  },
+  d_freeAll: (core) => core.defs.removeAll(),
 };

@@ -1,3 +1,4 @@
+import { Failure } from '../../protocol/failures.js';
 import { Reply } from '../../protocol/words.js';
 import { type Handlers, Meter } from '../core.js';
 import { Headroom } from '../reply-writer.js';
@@ -8,12 +9,7 @@ const ErrorMode = { off: 0, on: 1, offInPacket: -1, onInPacket: -2 } as const;
 export const serverCommands: Handlers = {
   /** Stands for a command that the control thread carries out, and tells it that its turn has come. */
   ticket(core, args) {
-    const reportsErrors = core.reportsErrors && core.silences === 0;
-    core.replies
-      .begin(Reply.reached)
-      .int(args.int())
-      .int(reportsErrors ? 1 : 0)
-      .send(Headroom.essential);
+    core.replies.begin(Reply.reached).int(args.int()).send(Headroom.essential);
   },
 
   status(core) {
@@ -37,6 +33,9 @@ export const serverCommands: Handlers = {
     else if (mode === ErrorMode.onInPacket) core.silences = Math.max(0, core.silences - 1);
     else if (mode >= ErrorMode.off) core.reportsErrors = mode !== ErrorMode.off;
   },
+
+  // No core plug-in has commands of its own.
+  cmd: (core, args) => core.fail(Failure.pluginCommand, args.symbol()),
 
   clearSched: clearSchedule,
 };

@@ -1,4 +1,4 @@
-import { Mapping, Node, Setting } from '../../../memory/records.js';
+import { Def, Mapping, Node, Setting } from '../../../memory/records.js';
 import { following } from '../../../pgroup/links.js';
 import { DefInfo } from '../../protocol/layout.js';
 import { NO_SYMBOL, Tag } from '../../protocol/words.js';
@@ -24,8 +24,9 @@ export function sendTree(core: Core, kind: number, top: number, withControls: bo
 
 function addControls(core: Core, node: number): void {
   const { heap, replies, synths } = core;
-  const labels = heap.get(core.defs.info(heap.get(node, Node.def)), DefInfo.labels) >> 2;
-  const count = core.controlCount(node);
+  const def = heap.get(node, Node.def);
+  const labels = heap.get(core.defs.info(def), DefInfo.labels) >> 2;
+  const count = heap.get(def, Def.controlCount);
   replies.int(count);
   for (let index = 0; index < count; index++) {
     const label = heap.i32[labels + index];

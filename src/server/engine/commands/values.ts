@@ -22,14 +22,19 @@ export class Row {
     }
   }
 
-  setRanges(core: Core, args: Arguments): void {
+  /** With `clips`, the part of a range that does not exist is passed over; without, the range fails. */
+  setRanges(core: Core, args: Arguments, clips: boolean): void {
     while (args.remaining > 0) {
       const first = args.int();
       const count = args.int();
-      if (!this.holds(core, first, count)) return;
-      const end = first + Math.min(count, args.remaining);
-      for (let index = first; index < end; index++) core.heap.i32[this.start + index] = args.floatBits();
-      this.written?.(core, first, end);
+      if (!clips && !this.holds(core, first, count)) return;
+      for (let i = 0; i < count && args.remaining > 0; i++) {
+        const index = (first + i) | 0;
+        const bits = args.floatBits();
+        if (index < 0 || index >= this.length) continue;
+        core.heap.i32[this.start + index] = bits;
+        this.written?.(core, index, index + 1);
+      }
     }
   }
 

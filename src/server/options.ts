@@ -36,7 +36,7 @@ export const NUMBER_FLAGS = {
   outputs: numeric('-o', 'output channels', [0, 1024], 8),
   sampleRate: numeric('-S', "sample rate; 0 takes the device's", [0, 1_536_000], 0),
   period: numeric('-Z', "hardware buffer size in frames; 0 takes the device's", [0, 65536], 0),
-  blockSize: numeric('-z', 'block size', [1, 16384], 64),
+  blockSize: numeric('-z', 'block size, rounded up to a power of two', [1, 16384], 64),
   systemClock: numeric('-C', 'time tags follow the wall clock (1) or the sample clock (0)', [0, 1], 1),
   audioBuses: numeric('-a', 'audio buses', [1, 2 ** 20], 1024),
   controlBuses: numeric('-c', 'control buses', [1, 2 ** 24], 16384),
@@ -132,6 +132,7 @@ export function parseOptions(args: readonly string[]): Options {
     } else throw new UserError(`unknown option '${word}'; --help lists the options`);
   }
 
+  values.blockSize = 2 ** Math.ceil(Math.log2(Number(values.blockSize)));
   const options = values as Options;
   if (!options.render && options.udpPort === undefined && options.tcpPort === undefined) {
     throw new UserError('give -u PORT or -t PORT to play live, or -N to render a score; --help says more');

@@ -2,8 +2,8 @@
 import t from 'tap';
 import { type Command, bundle, float } from '../support/score.js';
 import { type Client, inSeconds, startServer } from '../support/server.js';
-import { controls, kr, synthDef } from '../support/synthdef.js';
-import { writer } from './fixtures.js';
+import { ar, controls, kr, synthDef } from '../support/synthdef.js';
+import { click, writer } from './fixtures.js';
 
 const server = await startServer(t);
 const client = await server.tcp();
@@ -126,6 +126,43 @@ await t.test('timed bundles run in order of time, then of arrival', async (t) =>
   const order = (await client.until('/status.reply')).slice(0, -1).map((reply) => reply[1]);
   t.same(order, [0, 1, 2, 3, ...Array.from({ length: 20 }, (_, i) => 20 + i), 4, 5]);
   t.ok(inSeconds(0) > time, 'and not early');
+});
+
+for (const clock of [1, 0]) {
+  await t.test(`with -C ${clock}, two timed bundles sound as far apart as their times`, async (t) => {
+    const listener = await (await startServer(t, { flags: ['-C', clock] })).tcp();
+    const frames = 2 ** 18;
+    const tape = synthDef('tape', () => ar('BufDelayN', 0, ar('In', 20), 0.1));
+    await listener.run(['/notify', 1], ['/d_recv', click], ['/d_recv', tape], ['/b_alloc', 0, frames]);
+    const time = inSeconds(1);
+    listener.packet(bundle(time - 0.1, ['/s_new', 'tape', -1]));
+    for (const id of [1, 2])
+      listener.packet(bundle(time + (id * 12_345) / 48000, ['/s_new', 'click', id, 0, 0, 'bus', 20]));
+    listener.packet(bundle(time + 0.6, ['/b_getn', 0, 0, frames]));
+    const replies = await listener.until('/b_setn');
+    const samples = replies.pop()?.slice(4) ?? [];
+    t.same(
+      replies.map((reply) => `${reply[0]} ${reply[1]}`),
+      ['/n_go 1', '/n_end 1', '/n_go 2', '/n_end 2'],
+    );
+    t.ok(Math.abs(samples.lastIndexOf(1) - samples.indexOf(1) - 12_345) <= 1);
+  });
+}
+
+await t.test('a unit that finds the pool full ends its synth, with one message and no leak', async (t) => {
+  const { tcp, printed, output } = await startServer(t, { flags: ['-m', 1024] });
+  const small = await tcp();
+  await small.run(
+    ['/notify', 1],
+    ['/d_recv', synthDef('echo', () => ar('Out', 0, ar('DelayN', ar('In', 2), 1000, 1)))],
+  );
+  const before = await freeBytes(small);
+  await small.ask('/n_end', '/s_new', 'echo', 1);
+  await printed(
+    /Node 1 \(echo\) was freed: DelayN could not get \d{6} kB from .* pool of 1024 kB; raise it with -m/,
+  );
+  t.equal(await freeBytes(small), before);
+  t.equal(output.stdout.match(/was freed/g)?.length, 1);
 });
 
 await t.test('a late bundle runs, and is reported', async (t) => {

@@ -2,7 +2,7 @@ import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import t from 'tap';
 import { type Command, bundle, message } from '../support/score.js';
-import { inSeconds, startServer } from '../support/server.js';
+import { type Client, inSeconds, startServer } from '../support/server.js';
 import { broken, temporaryFolder, writer } from './fixtures.js';
 
 const folder = join(temporaryFolder(t), 'défs (old)');
@@ -19,7 +19,7 @@ for (const [name, content] of Object.entries(files)) writeFileSync(join(folder, 
 const server = await startServer(t, { flags: ['-d', 4, '-n', 8] });
 const client = await server.tcp();
 t.beforeEach(() => client.run(['/g_freeAll', 0], ['/d_freeAll']));
-const defCount = async (asker = client) => (await asker.ask('/status.reply', '/status'))[5];
+const defCount = async (asker: Client = client) => (await asker.ask('/status.reply', '/status'))[5];
 
 await t.test('a completion message runs before /done, and a timed one at its time', async (t) => {
   const completion = bundle(

@@ -2,7 +2,7 @@ import { mkdtempSync, realpathSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { Test } from 'tap';
-import { type DefOptions, ar, controls, kr, synthDef } from '../support/synthdef.js';
+import { type DefOptions, ar, controls, env, kr, synthDef } from '../support/synthdef.js';
 
 /** Adds `value` to the control bus `bus`. */
 export const writer = (name = 'writer', value = 1, options?: DefOptions) =>
@@ -19,6 +19,14 @@ export const writer = (name = 'writer', value = 1, options?: DefOptions) =>
 export const steady = synthDef('steady', () => {
   const { bus, level } = controls({ bus: 0, level: 1 });
   ar('Out', bus, ar('K2A', level));
+});
+
+/** Puts one sample of 1 on `bus`, at the very time of its bundle, and ends. */
+export const click = synthDef('click', () => {
+  const { bus } = controls({ bus: 0 });
+  const on = ar('DC', 1);
+  ar('OffsetOut', bus, on.sub(ar('DelayN', on, 1 / 48000, 1 / 48000)));
+  kr('EnvGen', 1, 1, 0, 1, 2, env([0, 0], [0.005]));
 });
 
 /** A def that no server can load. */

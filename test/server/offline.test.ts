@@ -1,9 +1,10 @@
 import t from 'tap';
 import { KILONOVA, SCSYNTH, render } from '../support/render.js';
+import { Random } from '../support/random.js';
 import { type Command, type ScoreEvent, bundle, message, score, sized } from '../support/score.js';
 import { ar, controls, synthDef } from '../support/synthdef.js';
 import { needs } from '../support/tools.js';
-import { steady } from './fixtures.js';
+import { click, steady } from './fixtures.js';
 
 const BLOCK = 64 / 48000;
 const load: Command = ['/d_recv', steady];
@@ -35,6 +36,24 @@ await t.test('lengths and starting blocks are those of scsynth', needs('scsynth'
     );
     t.same(actual, expected, `${seconds} s at ${sampleRate} Hz in blocks of ${blockSize}`);
   }
+});
+
+await t.test('sample offsets are those of scsynth', needs('scsynth'), async (t) => {
+  const random = new Random(1);
+  // On samples, halfway between them, on the edges of blocks, and anywhere.
+  const times = Array.from(
+    { length: 400 },
+    (_, i) => 640 * i + [random.int(64), random.int(64) + 0.5, 64, random.float(0, 64)][i % 4],
+  );
+  const notes = times.map((frames): ScoreEvent => [frames / 48000, ['/s_new', 'click', -1]]);
+  const [expected, actual] = await Promise.all(
+    [SCSYNTH, KILONOVA].map(async (server) => {
+      const [samples] = (await render(server, [[0, ['/d_recv', click]], ...notes, [5.5]])).channels;
+      return [...samples.keys()].filter((frame) => samples[frame] !== 0);
+    }),
+  );
+  t.ok(expected.length >= 400);
+  t.same(actual, expected);
 });
 
 await t.test('slow commands and their completion messages end before the next command', async (t) => {

@@ -74,7 +74,7 @@ await t.test('a malformed packet fails with its cause', async (t) => {
 });
 
 await t.test('damaged packets never stop the server', async (t) => {
-  const { tcp, output } = await startServer(t, { flags: ['-V', -2] });
+  const { tcp, output } = await startServer(t);
   const client = await tcp();
   const random = new Random(1);
   const commands: Command[] = [

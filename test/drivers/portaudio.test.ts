@@ -33,6 +33,15 @@ t.test('plays with no inputs, in periods of whole blocks, and allocates nothing'
   t.strictSame(await through.close(), [0]);
 });
 
+t.test('runs on inputs alone, and with no channels at all', options, async (t) => {
+  await useJack(t);
+  for (const inputs of [1, 0]) {
+    const through = await playThrough(t, 'portaudio', { device, inputs, outputs: 0 });
+    t.ok(await through.periods(10));
+    await through.close();
+  }
+});
+
 t.test('lists devices, and says why one will not open', options, async (t) => {
   await useJack(t);
   t.match(await describeDevices(), `\n  "${device}": 2 in, 2 out, 48000 Hz\n`);

@@ -1,23 +1,14 @@
 import { spawn } from 'node:child_process';
-import { createSocket } from 'node:dgram';
 import { once } from 'node:events';
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { dependent } from './jack.js';
+import { freePort } from './server.js';
 
 const EXTENSION = fileURLToPath(new URL('../../../sclang', import.meta.url));
 const TIMEOUT_SECONDS = 120;
-
-/** A UDP port on loopback that was free a moment ago. */
-export async function freePort(): Promise<number> {
-  const socket = createSocket('udp4').bind(0, '127.0.0.1');
-  await once(socket, 'listening');
-  const { port } = socket.address();
-  socket.close();
-  return port;
-}
 
 /** `report` is the script's way to hand results to the test. */
 const wrap = (body: string, port: number) => `

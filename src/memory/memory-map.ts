@@ -51,6 +51,8 @@ const LARGEST_PAGE = 65536;
 const LOW_LIMIT = 2 ** 31;
 const SPILL_BYTES = MIB;
 const FEWEST_WIRES = 1024;
+/** Room for the largest FFT to work in. */
+export const WORKSPACE_BYTES = 4 * MIB;
 
 export class MemoryMap {
   /** The first page stays empty, so that a null record reads as zeros. */
@@ -91,6 +93,8 @@ export class MemoryMap {
   readonly perThread: {
     readonly frames: number;
     readonly events: Region;
+    /** Temporary data of the kernel that is running. */
+    readonly workspace: number;
     readonly sink: number;
     readonly scope: number;
   };
@@ -125,8 +129,9 @@ export class MemoryMap {
     const wireBytes = Math.max(config.wires, FEWEST_WIRES) * this.blockBytes;
     this.frameBytes = alignUp(SPILL_BYTES + wireBytes, PAGE) + PAGE / LANES;
     const events = { start: Thread.bytes + LANES * this.frameBytes, bytes: 2 * MIB };
-    const sink = events.start + events.bytes;
-    this.perThread = { frames: Thread.bytes, events, sink, scope: sink + this.blockBytes };
+    const workspace = events.start + events.bytes;
+    const sink = workspace + WORKSPACE_BYTES;
+    this.perThread = { frames: Thread.bytes, events, workspace, sink, scope: sink + this.blockBytes };
     this.#threadBytes = alignUp(this.perThread.scope + this.fullScopeBytes, PAGE);
     this.#threads = this.#take(config.threads * this.#threadBytes);
 

@@ -3,7 +3,7 @@ import type { Callee, Instr } from '../../wasm/ir.js';
 import { handleOn } from '../../wasm/places.js';
 import { invoke } from '../../wasm/recorder.js';
 import { Int, type Source } from '../../wasm/values.js';
-import type { Rate } from '../synthdef.js';
+import type { Rate, UnitSpec } from '../synthdef.js';
 import { FRAME, type Wire } from './marks.js';
 import type { UnitState } from './state.js';
 
@@ -31,7 +31,7 @@ export interface Port {
   readonly wire?: Wire;
   /** The function that computes a demand stream. It takes the frame, and the count given to `pull`, or 0 to reset. */
   readonly stream?: Callee;
-  readonly origin?: { readonly name: string; readonly state: UnitState };
+  readonly origin?: { readonly name: string; readonly spec: UnitSpec; readonly state: UnitState };
 }
 
 export class Input extends Signal {
@@ -58,6 +58,11 @@ export class Input extends Signal {
   /** The name of the UGen that it comes from. */
   get originName(): string | undefined {
     return this.port.origin?.name;
+  }
+
+  /** The unit that it comes from, as the def lists it. */
+  get originSpec(): UnitSpec | undefined {
+    return this.port.origin?.spec;
   }
 
   /** The done flag of the unit that it comes from. */

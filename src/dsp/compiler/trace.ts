@@ -120,7 +120,7 @@ class Tracer {
       shared,
       namedInputs: names.length,
     });
-    const origin = { name: spec.name, state };
+    const origin = { name: spec.name, spec, state };
     return recording.hoist(() => {
       const results = listOf(ugen.build(u, Object.fromEntries(names.map((name, i) => [name, u.inputs[i]]))));
       const { firstSample, stream } = recording;

@@ -10,4 +10,5 @@ export const threadOf = (frame: Int) => view(Thread, view(Frame, frame).thread);
 export const jobOf = (frame: Int) => view(Job, threadOf(frame).job);
 
 /** The thread's `WORKSPACE_BYTES` for temporary data. Any kernel may overwrite them. */
-export const workspaceOf = (frame: Int) => floats(threadOf(frame).address.add(target().map.perThread.workspace));
+export const workspaceOf = (frame: Int) =>
+  floats(threadOf(frame).address.add(target().map.perThread.workspace));

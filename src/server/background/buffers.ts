@@ -87,6 +87,12 @@ export function bufferTasks({ heap }: World) {
       view(to, toFrame, frames).set(view(from, fromFrame, frames));
     },
 
+    async preparePartConv(spectra: Samples, response: Samples, size: number): Promise<void> {
+      const { transformPartitions } = await import('./partitions.js');
+      // As in scsynth, a response of several channels is read as if it had one.
+      transformPartitions(view(spectra), view(response).slice(0, response.frames), size);
+    },
+
     async openSource(path: string): Promise<Omit<Samples, 'data'>> {
       const { openSoundFile } = await import('../sound-files/index.js');
       source = await openSoundFile(path);

@@ -1,1 +1,12 @@
-export {};
+export { FFT, FFTTrigger, IFFT } from './fft.js';
+export * from './pv/magnitudes.js';
+export * from './pv/pairs.js';
+export * from './pv/phases.js';
+export * from './pv/shifts.js';
+export * from './pv/wipes.js';
+export * from './pv/onsets.js';
+export * from './convolution/convolution.js';
+export { Convolution3 } from './convolution/convolution3.js';
+export { PartConv } from './convolution/part-conv.js';
+export { PackFFT, Unpack1FFT } from './pack-fft.js';
+export { RunningSum } from './running-sum.js';

@@ -30,6 +30,18 @@ async function copy({ args }: SlowCommand, control: Controller, index: number): 
   if (to.channels === from.channels) await control.background('copy', to, toFrame, from, fromFrame, frames);
 }
 
+async function preparePartConv({ args }: SlowCommand, control: Controller, index: number): Promise<void> {
+  const spectra = control.buffers.get(index);
+  const response = control.buffers.get(checked(args.int(), control));
+  const size = args.int();
+  if (size < 2 || (size & (size - 1)) !== 0)
+    throw new UserError(`an FFT size of ${size} is not a power of two`);
+  const [needed, held] = [size * Math.ceil((2 * response.frames) / size), spectra.frames * spectra.channels];
+  if (needed > held)
+    throw new UserError(`the spectra need ${needed} samples, and buffer ${index} has ${held}`);
+  if (needed > 0) await control.background('preparePartConv', spectra, response, size);
+}
+
 export const bufferCommands: SlowHandlers = {
   async b_alloc(command, control) {
     const { args } = command;
@@ -68,6 +80,7 @@ export const bufferCommands: SlowHandlers = {
     const index = bufferNumber(command, control);
     const routine = command.args.string("the routine's name");
     if (routine === 'copy') await copy(command, control, index);
+    else if (routine === 'PreparePartConv') await preparePartConv(command, control, index);
     else await control.background('fill', control.buffers.get(index), routine, command.args.floats());
   },
 };

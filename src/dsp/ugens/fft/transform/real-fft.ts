@@ -34,7 +34,10 @@ const SMALLEST_DIRECT = 2 * FEWEST_POINTS;
 export const Window = { rectangle: -1, sine: 0, hann: 1 } as const;
 
 export const isFftSize = (size: Int): Bool =>
-  size.ge(SMALLEST_FFT).and(size.le(LARGEST_FFT)).and(size.and(size.sub(1)).eq(0));
+  size
+    .ge(SMALLEST_FFT)
+    .and(size.le(LARGEST_FFT))
+    .and(size.and(size.sub(1)).eq(0));
 
 const floorPowerOfTwo = (n: number) => 1 << (31 - Math.clz32(n));
 
@@ -70,7 +73,10 @@ function throughWindow(
     weights.map((weight) => () => {
       range(0, length, 8, (index) => {
         const part = sines.from(index);
-        visit(index, ([low, high]) => [low.mul(weight(part.vectorAt(0))), high.mul(weight(part.vectorAt(4)))]);
+        visit(index, ([low, high]) => [
+          low.mul(weight(part.vectorAt(0))),
+          high.mul(weight(part.vectorAt(4))),
+        ]);
       });
     }),
   );

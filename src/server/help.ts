@@ -1,6 +1,6 @@
 import { NUMBER_FLAGS, RENDER_ARGUMENTS, TEXT_FLAGS } from './options.js';
 
-const line = (left: string, right: string) => `  ${left.padEnd(16)}${right}`;
+const line = (left: string, right: string) => `  ${left.padEnd(14)}  ${right}`;
 
 export function helpText(subcommands: readonly { usage: string; about: string }[]): string {
   const flags: { flag: string; about: string; value?: string; initial?: string | number }[] = [

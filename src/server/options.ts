@@ -77,6 +77,7 @@ export const TEXT_FLAGS = {
     about: 'audio device, or two: input and output; for JACK, [SERVER:]CLIENT',
   },
   pluginPath: { flag: '-U', value: 'PATHS', about: "accepted and ignored: scsynth's plug-ins cannot load" },
+  safetyClip: { flag: '-s', value: 'LEVEL', about: 'accepted and ignored: sclang passes it on macOS' },
 } satisfies Record<string, TextFlag>;
 
 export const RENDER_ARGUMENTS = ['SCORE', 'INPUT', 'OUTPUT', 'RATE', 'HEADER', 'FORMAT'];

@@ -22,7 +22,8 @@ const engine = new Engine(world, control.layout, control.code.ports[0], { seed: 
 const output = new Float32Array(64);
 let replies = 0;
 const client = { ...NOBODY, key: 'test', send: () => replies++ };
-const youngBytes = () => getHeapSpaceStatistics().find((space) => space.space_name === 'new_space')?.space_used_size ?? NaN;
+const youngBytes = () =>
+  getHeapSpaceStatistics().find((space) => space.space_name === 'new_space')?.space_used_size ?? NaN;
 
 function play(blocks: number): void {
   for (let block = 0; block < blocks; block++) {
@@ -34,7 +35,10 @@ function play(blocks: number): void {
   }
 }
 
-switchboard.receive(client, bundle('now', ['/notify', 1], ['/d_recv', click], ['/d_recv', writer()], ['/b_alloc', 0, 8]));
+switchboard.receive(
+  client,
+  bundle('now', ['/notify', 1], ['/d_recv', click], ['/d_recv', writer()], ['/b_alloc', 0, 8]),
+);
 switchboard.receive(client, message('/p_new', 1));
 let blocksPlayed = 0;
 do {

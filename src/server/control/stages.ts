@@ -5,6 +5,8 @@ import { messageOf } from '../user-error.js';
 import type { ArgumentList } from './argument-list.js';
 import type { Controller } from './controller.js';
 
+const MAX_PENDING = 65536;
+
 /** One slow command. Its handler does the work, and notes here what is to follow. */
 export class SlowCommand {
   /** What /done and /fail add to say what the command was about, such as a buffer's number. */
@@ -48,6 +50,9 @@ export class Stages {
 
   add(address: string, args: ArgumentList, client: Client, handler: SlowHandler): void {
     const { control } = this;
+    if (this.pending === MAX_PENDING) {
+      return control.fail(client, address, `too many slow commands are waiting: the limit is ${MAX_PENDING}`);
+    }
     const command = new SlowCommand(address, args, client, this.#ended);
     const worked = this.#worked.then(async () => {
       await handler(command, control);

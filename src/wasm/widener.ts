@@ -86,6 +86,8 @@ export class Widener extends Rewriter {
 
   #masked(it: Instr): void {
     const condition = this.value(it.args[0]);
+    // Where all lanes go the same way, a branch stays a branch.
+    if (!condition.wide) return void super.instruction(it);
     const outer = this.#mask;
     for (const [side, arm] of it.blocks.entries()) {
       if (arm.length === 0) continue;
@@ -96,7 +98,7 @@ export class Widener extends Rewriter {
         this.block(arm);
       };
       if (instructionCount(arm) <= SHORT_ARM) write();
-      else branch(mask.wide ? emit('any', { type: 'bool', args: [mask] }) : mask, write);
+      else branch(emit('any', { type: 'bool', args: [mask] }), write);
     }
     this.#mask = outer;
   }

@@ -102,6 +102,16 @@ export class SampleWriter {
     this.#conditions.add(this.outsideStep(() => bool(condition).instr));
   }
 
+  /** Work that a step does once per sample, however often it calls the result. */
+  oncePerSample(work: () => void): () => void {
+    let doneIn: Step | undefined;
+    return () => {
+      if (!this.#step || this.#step === doneIn) return;
+      doneIn = this.#step;
+      recordInto(doneIn.body ?? doneIn.around, work);
+    };
+  }
+
   /** Runs `step` for each sample of the block. What it returns becomes signals. */
   samples<const T extends Outputs>(step: () => T, options: LoopOptions = {}): Signals<T> {
     return this.#loop(step, options, []);

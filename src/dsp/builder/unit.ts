@@ -151,13 +151,13 @@ export class Unit extends SampleWriter {
 
   /**
    * In a step, a line from the last block's value towards this block's. Audio and fixed inputs
-   * pass unchanged. With `every`, it is a staircase whose steps are that many samples long.
+   * pass unchanged.
    */
-  ramp(value: Float, { every = 1 } = {}): Float {
+  ramp(value: Float): Float {
     const exact =
       value instanceof Signal && value.rate !== 'control' && (value instanceof Input || value.wire);
     if (exact || this.rate !== 'audio') return value;
-    const ramp = this.#ramps.get(value) ?? this.#hoist(() => this.#newRamp(value.get(), every));
+    const ramp = this.#ramps.get(value) ?? this.#hoist(() => this.#newRamp(value.get()));
     this.#ramps.set(value, ramp);
     return ramp;
   }
@@ -239,24 +239,17 @@ export class Unit extends SampleWriter {
     return this.outsideStep(write, this.recording.block);
   }
 
-  #newRamp(to: Float, every: number): Float {
+  #newRamp(to: Float): Float {
     const kind = KINDS[to.isDouble ? 'f64' : 'f32'];
     const previous = this.state(kind, to);
     if (this.starting || to.constant !== undefined) return to;
     const from = previous.get();
-    const slope = to.sub(from).mul(1 / Math.max(1, Math.floor(this.blockSize / every)));
+    const slope = to.sub(from).mul(1 / this.blockSize);
     const still = from.eq(to);
     previous.set(to);
-    const stair = () =>
-      every === 1
-        ? f32(this.index)
-        : f32(this.index)
-            .add(0.5)
-            .mul(1 / every)
-            .floor();
     return new Float(() => {
       if (this.insideStep) this.steadyWhen(still);
-      return (this.insideStep && !this.steady ? from.add(slope.mul(stair())) : from).instr;
+      return (this.insideStep && !this.steady ? from.add(slope.mul(f32(this.index))) : from).instr;
     });
   }
 }

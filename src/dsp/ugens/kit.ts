@@ -6,6 +6,7 @@ export type { Unit } from '../builder/unit.js';
 export * from '../math/index.js';
 export * from '../vocabulary/bounds.js';
 export * from '../vocabulary/buffers.js';
+export * from '../vocabulary/decay.js';
 export * from '../vocabulary/interpolation.js';
 export * from '../vocabulary/messages.js';
 export * from '../vocabulary/numbers.js';

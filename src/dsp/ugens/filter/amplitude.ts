@@ -4,6 +4,7 @@ import {
   type Input,
   type Unit,
   type Var,
+  decayFactor,
   f32,
   pow,
   select,
@@ -11,7 +12,7 @@ import {
   variable,
   when,
 } from '../kit.js';
-import { decayFactor } from './sections.js';
+import { along } from './sections.js';
 
 /** The times are those in which the level covers 90 % of the way. It is single precision, as in scsynth. */
 function follower(u: Unit, level: Var<Float>, input: Input, times: Input[]): () => Float {
@@ -57,6 +58,6 @@ export const Compander = ugen(
     const from = gain.get();
     const step = target.sub(from).mul(1 / u.blockSize);
     gain.set(from.add(step.mul(u.length)));
-    return u.samples(() => input.mul(from.add(step.mul(u.index))));
+    return u.samples(() => input.mul(along(from, step, u.index)));
   },
 );

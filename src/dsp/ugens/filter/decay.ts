@@ -1,7 +1,7 @@
 /** Integrator, Decay and Decay2: leaky sums, which turn impulses into exponential decays. */
-import { type Float, type Input, type Unit, type Var, ugen } from '../kit.js';
+import { type Float, type Input, type Unit, type Var, decayFactor, ugen } from '../kit.js';
 import { gliding, inLine, primed } from './gliding.js';
-import { decayFactor, feedback } from './sections.js';
+import { feedback } from './sections.js';
 
 function accumulate(sum: Var<Float>, input: Input, leak: Float): Float {
   sum.set(leak.mul(sum).add(input));

@@ -1,71 +1,80 @@
 /** Filter coefficients, which are computed when a parameter changes and then glide to their new values. */
 import { Float, type Input, type Unit, bool, f64, variable, when } from '../kit.js';
 
-/** The share of a change that is still to come at the current sample. */
-export type Glide = (u: Unit) => Float | 0 | 1;
+export interface Glide {
+  /** The samples per step. */
+  readonly every: 1 | 3;
+  /** The first step comes before the block's first sample. */
+  readonly ahead?: boolean;
+  /** The synth's first sample has its coefficients. Otherwise they are zero for it. */
+  readonly primed?: boolean;
+  /** Blocks of one sample take new values at once. Otherwise they take them a block late. */
+  readonly prompt?: boolean;
+}
+
+export const inThrees: Glide = { every: 3 };
+export const inLine: Glide = { every: 1 };
+export const primed = (glide: Glide): Glide => ({ ...glide, primed: true });
+export const promptly = (glide: Glide): Glide => ({ ...glide, primed: true, prompt: true });
+export const inLineAhead: Glide = promptly({ every: 1, ahead: true });
 
 /** How many whole groups of three samples a block holds. scsynth's second-order filters go by these. */
 export const triples = (u: Unit) => Math.floor(u.blockSize / 3);
 /** The index of the sample divided by three, without a division. */
 export const currentTriple = (u: Unit) => u.index.mul(0x5556).shr(16);
 
-/** In steps three samples long. The first sample, and a block too short for a step, keep the old values. */
-export const inThrees: Glide = (u) =>
-  u.length < 3 ? 1 : f64(currentTriple(u).subFrom(triples(u))).mul(1 / triples(u));
+function towards(
+  u: Unit,
+  { every, ahead, prompt }: Glide,
+  parameters: readonly Input[],
+  compute: () => Float[],
+): Float[] {
+  if (parameters.every((parameter) => parameter.isFixed) || (prompt && u.blockSize === 1))
+    return u.memo(parameters, compute);
+  const still = variable(bool, true);
+  const targets = u.memo(parameters, () => {
+    still.set(false);
+    return compute();
+  });
+  const steps = Math.floor(u.blockSize / every);
+  const lines = targets.map((target) => {
+    const previous = u.state(f64, target);
+    const [current, slope] = [variable(f64, previous), variable(f64, 0)];
+    return { target, previous, current, slope };
+  });
+  when(still.not(), () => {
+    for (const { target, previous, slope } of lines) {
+      slope.set(target.sub(previous).mul(1 / Math.max(1, steps)));
+      previous.set(target);
+    }
+  });
+  if (u.length === 1 || steps === 0) return lines.map(({ current }) => current);
 
-/** In a line whose first sample has the old values. */
-export const inLine: Glide = (u) =>
-  u.length === 1 ? 1 : f64(u.index.subFrom(u.blockSize)).mul(1 / u.blockSize);
+  const steady = still.get();
+  const advance = u.oncePerSample(() => {
+    u.steadyWhen(steady);
+    if (u.steady) return;
+    const begins = every === 1 ? bool(true) : u.index.eq(currentTriple(u).mul(3));
+    when(begins.and(u.index.gt(0).or(ahead ?? false)), () =>
+      lines.forEach(({ current, slope }) => current.set(current.add(slope))),
+    );
+  });
+  return lines.map(
+    ({ target, current }) =>
+      new Float(() => {
+        advance();
+        return (u.steady ? target : current).instr;
+      }),
+  );
+}
 
-/** In a line whose last sample has the new values. */
-export const inLineAhead: Glide = (u) =>
-  u.length === 1 ? 0 : f64(u.index.subFrom(u.blockSize - 1)).mul(1 / u.blockSize);
-
-/** For filters that take new values at once for their first sample, and in blocks of one sample. */
-export const promptly =
-  (glide: Glide): Glide =>
-  (u) =>
-    u.length === 1 ? 0 : glide(u);
-
-/** For filters whose first sample has its coefficients already. */
-export const primed =
-  (glide: Glide): Glide =>
-  (u) =>
-    u.starting ? 0 : glide(u);
-
-/**
- * The results of `compute` as doubles, for use in a step. Parameters count once per block, whatever
- * their rate. To the first sample, the old values are zero.
- */
+/** The results of `compute` as doubles, for use in one step. Parameters count once per block, whatever their rate. */
 export function gliding<const T extends readonly Float[]>(
   u: Unit,
   glide: Glide,
   parameters: readonly Input[],
   compute: () => T,
 ): T {
-  const moved = variable(bool, false);
-  const targets = u.memo(parameters, () => {
-    moved.set(true);
-    return compute().map(f64);
-  });
-  const fixed = parameters.every((parameter) => parameter.isFixed);
-  const gaps = targets.map(() => variable(f64, 0));
-  if (!fixed) {
-    const previous = targets.map((target) => u.state(f64, target));
-    when(moved, () =>
-      targets.forEach((target, i) => {
-        gaps[i].set(previous[i].sub(target));
-        previous[i].set(target);
-      }),
-    );
-  }
-  const still = moved.not();
-  const current = (target: Float, gap: Float): Float => {
-    const share = glide(u);
-    if (u.starting && share === 1) return f64(0);
-    if (u.starting || fixed || share === 0) return target;
-    u.steadyWhen(still);
-    return u.steady ? target : target.add(gap.mul(share));
-  };
-  return targets.map((target, i) => new Float(() => current(target, gaps[i]).instr)) as unknown as T;
+  const coefficients = towards(u, glide, parameters, () => compute().map(f64));
+  return (u.starting && !glide.primed ? coefficients.map(() => f64(0)) : coefficients) as unknown as T;
 }

@@ -11,7 +11,6 @@ import {
   f64,
   i32,
   phaseOfRadians,
-  phaseStep,
   sineOf,
   ugen,
 } from '../kit.js';
@@ -47,12 +46,14 @@ export const Hilbert = ugen('Hilbert', { rates: 'ar', inputs: ['input'] }, (u, {
 /** The first sample ignores `phase`. If neither input is at audio rate, only its changes ever count. */
 function oscillatorPhase(u: Unit, freq: Input, phase: Input): () => Int {
   const position = u.state(i32);
+  // Unlike the other oscillators, this one scales its frequency in double precision.
+  const stepOf = (hertz: Float) => i32(f64(hertz).mul(PHASE_PER_CYCLE / u.sampleRate));
   if (freq.isAudio || phase.isAudio) {
     const offset = u.ramp(phase);
-    return () => advance(position, phaseStep(u, freq)).add(u.starting ? 0 : phaseOfRadians(offset));
+    return () => advance(position, stepOf(freq)).add(u.starting ? 0 : phaseOfRadians(offset));
   }
   const change = phase.sub(exchange(u.state(f32, phase), phase));
-  const step = phaseStep(u, freq).add(phaseOfRadians(change.mul(1 / u.blockSize)));
+  const step = stepOf(freq).add(phaseOfRadians(change.mul(1 / u.blockSize)));
   return () => advance(position, step);
 }
 

@@ -1,7 +1,7 @@
 /** Lag, Lag2 and Lag3 are one-pole smoothers in series. Their UD forms rise and fall at different speeds. */
-import { type Float, type Input, type Unit, f64, select, ugen } from '../kit.js';
+import { type Float, type Input, type Unit, decayFactor, f64, select, ugen } from '../kit.js';
 import { gliding, inLineAhead } from './gliding.js';
-import { approach, decayFactor, feedback } from './sections.js';
+import { approach, feedback } from './sections.js';
 
 const keepOver = (u: Unit, time: Input) => gliding(u, inLineAhead, [time], () => [decayFactor(u, time)])[0];
 

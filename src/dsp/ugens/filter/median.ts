@@ -3,11 +3,13 @@ import {
   type Float,
   type Input,
   type Unit,
+  exchange,
   f32,
   floats,
   i32,
   procedure,
   repeat,
+  repeatInVectors,
   select,
   ugen,
   variable,
@@ -15,6 +17,7 @@ import {
 import { history } from './sections.js';
 
 const LONGEST = 32;
+const CELLS = 2 * LONGEST + 1;
 /** Up to this length it is quicker to sort afresh, four samples at once, than to keep a sorted list. */
 const LONGEST_NETWORK = 15;
 
@@ -29,7 +32,7 @@ function middleOf(values: Float[]): Float {
   return values[values.length >> 1];
 }
 
-/** `memory` holds the window as a ring, and then in rising order. `oldest` is a place in the ring. */
+/** `memory` holds the window as a ring, and then in rising order, padded with infinities. `oldest` is a place in the ring. */
 const slide = procedure(
   'Median',
   [i32, i32, i32, i32, i32, i32],
@@ -42,12 +45,10 @@ const slide = procedure(
       ring.at(place).set(entering);
       place.set(select(place.add(1).lt(length), place.add(1), i32(0)));
       const lower = variable(f32, -Infinity);
-      repeat(length.sub(1), (k) => {
+      repeatInVectors(length.add(3).and(-4), (k) => {
         const staying = select(sorted.at(k).lt(leaving), sorted.at(k), sorted.at(k, 1));
-        sorted.at(k).set(entering.max(lower).min(staying));
-        lower.set(staying);
+        sorted.at(k).set(entering.max(exchange(lower, staying)).min(staying));
       });
-      sorted.at(length.sub(1)).set(entering.max(lower));
       floats(output)
         .at(i)
         .set(sorted.at(length.shr(1)));
@@ -56,9 +57,15 @@ const slide = procedure(
 );
 
 function bySortedList(u: Unit, input: Input, asked: Input): Float {
-  const memory = u.memory(2 * 4 * LONGEST);
+  const memory = u.memory(4 * CELLS);
   const [length, oldest] = [u.state(i32, () => i32(asked).clip(1, LONGEST)), u.state(i32)];
-  u.onStart(() => repeat(2 * LONGEST, (k) => floats(memory).at(k).set(input.min(Infinity))));
+  u.onStart(() =>
+    repeat(CELLS, (k) =>
+      floats(memory)
+        .at(k)
+        .set(select(k.lt(length.add(LONGEST)), input.min(Infinity), Infinity)),
+    ),
+  );
   const output = u.newSignal();
   slide(memory, length, oldest, u.samplesOf(input).address, output.samples.address, u.length);
   oldest.set(oldest.add(u.length).rem(length));

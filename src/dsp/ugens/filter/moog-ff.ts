@@ -1,7 +1,6 @@
 /** MoogFF: four one-pole low-passes in a loop without delay, after Fontana's model of the Moog ladder. */
-import { f32, f64, tan, ugen, when } from '../kit.js';
+import { f64, tan, ugen, when } from '../kit.js';
 import { gliding, inLine, primed } from './gliding.js';
-import { radians } from './sections.js';
 
 export const MoogFF = ugen(
   'MoogFF',
@@ -10,8 +9,9 @@ export const MoogFF = ugen(
     const stages = [0, 1, 2, 3].map(() => u.state(f64));
     when(reset.gt(0), () => stages.forEach((stage) => stage.set(0)));
     const [b, a] = u.memo([freq], () => {
-      const warped = tan(radians(u, freq).mul(0.5)).max(0);
-      return [warped, warped.sub(1)].map((each) => f64(f32(each.div(warped.add(1)))));
+      // scsynth's π is single precision here, which an oscillating filter's pitch would give away.
+      const warped = tan(f64(freq).mul(Math.fround(Math.PI) / u.sampleRate)).max(0);
+      return [warped, warped.sub(1)].map((each) => each.div(warped.add(1)));
     });
     const [k] = gliding(u, primed(inLine), [gain], () => [gain.clip(0, 4)]);
     const square = b.squared();

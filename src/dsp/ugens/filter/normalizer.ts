@@ -6,6 +6,7 @@ import {
   type Float,
   type Floats,
   type Int,
+  type Var,
   broadcast,
   f32,
   f64,
@@ -15,13 +16,13 @@ import {
   loopWhile,
   procedure,
   range,
-  repeat,
   repeatInVectors,
   select,
   shuffle,
   struct,
   ugen,
   variable,
+  vector,
   view,
   when,
 } from '../kit.js';
@@ -43,46 +44,41 @@ const Lookahead = struct({
 });
 type State = ViewOf<typeof Lookahead>;
 
-function peakOf(samples: Floats, count: Int, floor: Float): Float {
-  const whole = count.and(-4);
-  const peaks = variable(f32, broadcast(floor));
-  range(0, whole, 4, (i) => peaks.set(samples.vectorAt(i).abs().max(peaks)));
-  const pairs = shuffle(peaks, peaks, [2, 3, 0, 1]).max(peaks);
-  const peak = variable(f32, lane(pairs, 0).max(lane(pairs, 1)));
-  range(whole, count, 1, (i) => peak.set(samples.at(i).abs().max(peak)));
-  return peak;
-}
-
 /**
- * Plays `count` samples at a gain that scsynth sums in single precision. After a silence the gain falls from
- * 100,000, so the sum's rounding is audible. Between two powers of two, though, every addition rounds alike.
+ * scsynth sums the gain in single precision. After a silence it falls from 100,000, so the sum's rounding is
+ * audible. While it stays between two powers of two, though, every addition adds the same rounded step.
  */
-function amplify(state: State, from: Floats, to: Floats, count: Int): void {
-  const [first, slope] = [state.gain.get(), state.slope.get()];
+function roundedLine(first: Float, slope: Float, count: Int) {
   const second = first.add(slope);
   const step = second.sub(first);
-  const gainAt = (i: Int) => first.add(step.mul(i));
-  const sameOctave = first
-    .bits()
-    .xor(gainAt(count.add(1)).bits())
-    .shrUnsigned(23)
-    .eq(0);
-  const play = (i: Int, gain: Float) => to.at(i).set(from.at(i).mul(gain));
-  when(
-    sameOctave.and(second.add(slope).sub(second).eq(step)),
-    () => {
-      repeatInVectors(count, (i) => play(i, gainAt(i)));
-      state.gain.set(gainAt(count));
-    },
-    () => {
-      const gain = variable(f32, first);
-      repeat(count, (i) => {
-        play(i, gain);
-        gain.set(gain.add(slope));
-      });
-      state.gain.set(gain);
-    },
-  );
+  const beyond = first.add(step.mul(count.add(1)));
+  const sameOctave = first.bits().xor(beyond.bits()).shrUnsigned(23).eq(0);
+  return { step, exact: sameOctave.and(second.add(slope).sub(second).eq(step)) };
+}
+
+/** Plays `count` samples from the ring, puts the input in their place, and notes its peak. */
+function pass(state: State, ring: Floats, from: Floats, to: Floats, count: Int): void {
+  const play = (at: (samples: Floats) => Var<Float>, gain: Var<Float>, step: Float, peak: Var<Float>) => {
+    const sample = at(from).get();
+    at(to).set(at(ring).mul(gain));
+    at(ring).set(sample);
+    gain.set(gain.add(step));
+    peak.set(sample.abs().max(peak));
+  };
+  const [first, slope] = [state.gain.get(), state.slope.get()];
+  const { step, exact } = roundedLine(first, slope, count);
+  const whole = select(exact, count.and(-4), i32(0));
+
+  const gains = variable(f32, first.add(step.mul(vector(f32(0), f32(1), f32(2), f32(3)))));
+  const [stride, peaks] = [broadcast(step.mul(4)), variable(f32, broadcast(state.peak))];
+  range(0, whole, 4, (i) => play((samples) => samples.vectorAt(i), gains, stride, peaks));
+
+  const pairs = shuffle(peaks, peaks, [2, 3, 0, 1]).max(peaks);
+  const peak = variable(f32, lane(shuffle(pairs, pairs, [1, 0, 3, 2]).max(pairs), 0));
+  const gain = variable(f32, select(exact, lane(gains, 0), first));
+  range(whole, count, 1, (i) => play((samples) => samples.at(i), gain, slope, peak));
+  state.gain.set(gain);
+  state.peak.set(peak);
 }
 
 function lookahead(name: string, gainFor: (peak: Float, level: Float) => Float) {
@@ -107,9 +103,7 @@ function lookahead(name: string, gainFor: (peak: Float, level: Float) => Float) 
         const ring = floats(state.ring).from(state.start.add(state.position));
         // The ring is silenced as it first comes into use, so that a long one does not delay the synth's start.
         when(state.windowsDone.lt(2), () => repeatInVectors(count, (i) => ring.at(i).set(0)));
-        amplify(state, ring, to, count);
-        repeatInVectors(count, (i) => ring.at(i).set(from.at(i)));
-        state.peak.set(peakOf(from, count, state.peak));
+        pass(state, ring, from, to, count);
         state.position.set(state.position.add(count));
         when(state.position.eq(state.window), () => nextWindow(state, level));
         done.set(done.add(count));

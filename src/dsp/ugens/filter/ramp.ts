@@ -1,5 +1,6 @@
 /** Ramp and VarLag: straight lines towards the input, begun at fixed intervals or whenever it changes. */
 import { type Float, type Unit, f32, f64, i32, select, ugen, when } from '../kit.js';
+import { along } from './sections.js';
 
 const samplesIn = (u: Unit, seconds: Float) => i32(f64(seconds).mul(u.sampleRate)).max(1);
 
@@ -54,7 +55,7 @@ export const VarLag = ugen(
     // A line that ended with the last block stays where it got to, except in blocks of one sample.
     const end = select(left.gt(0).or(u.blockSize === 1), target, level);
     const output = u.samples(() =>
-      u.length === 1 ? level : select(u.index.le(left), level.add(slope.mul(u.index)), end),
+      u.length === 1 ? level : select(u.index.le(left), along(level, slope, u.index), end),
     );
     level.set(select(left.ge(u.blockSize), level.add(slope.mul(u.blockSize)), end));
     left.set(left.sub(u.blockSize).max(0));

@@ -1,7 +1,7 @@
 /** Resonz, Ringz and Formlet: Smith and Angell's resonator, with zeros at 0 Hz and Nyquist. */
-import { type Float, type Input, type Unit, cos, ugen } from '../kit.js';
+import { type Float, type Input, type Unit, cos, decayFactor, ugen } from '../kit.js';
 import { type Glide, gliding, inThrees, promptly } from './gliding.js';
-import { decayFactor, radians, twoPole } from './sections.js';
+import { radians, twoPole } from './sections.js';
 
 /** Poles of that radius, turned so that the response peaks at `w`. */
 function polesFor(w: Float, radius: Float) {

@@ -1,11 +1,11 @@
 /** What recursive filters are built from. */
 import {
   type Float,
+  type Int,
   type Signal,
   type Unit,
   type Var,
   exchange,
-  exp,
   f32,
   f64,
   select,
@@ -14,10 +14,6 @@ import {
 
 /** A frequency as an angle per sample. */
 export const radians = (u: Unit, freq: Float) => f64(freq).mul((2 * Math.PI) / u.sampleRate);
-
-/** The factor per sample that leaves `remainder` of a level after `time` seconds: by default, -60 dB. */
-export const decayFactor = (u: Unit, time: Float, remainder = 0.001) =>
-  select(time.eq(0), 0, exp(f64(time).mul(u.sampleRate).divInto(Math.log(remainder))));
 
 /** Runs a step that feeds back through doubles, which start as given. Gremlins are zapped after each block. */
 export function feedback(
@@ -80,3 +76,7 @@ export function approach(level: Var<Float>, target: Float, keep: Float): Float {
   level.set(target.sub(keep.mul(target)).add(keep.mul(level)));
   return level.get();
 }
+
+/** A point on a line. The first is `from` even if the slope is infinite, as it is in a running sum. */
+export const along = (from: Float, slope: Float, index: Int) =>
+  select(index.eq(0), from, from.add(slope.mul(index)));

@@ -1,5 +1,5 @@
 /** TwoPole, TwoZero and APF: a pair of poles, of zeros, or of both, placed by frequency and radius. */
-import { type Float, type Input, type Unit, cos, f64, select, ugen } from '../kit.js';
+import { type Float, type Input, type Unit, cos, select, ugen } from '../kit.js';
 import { currentTriple, gliding, inThrees, triples } from './gliding.js';
 import { feedback, history, radians, twoPole } from './sections.js';
 
@@ -7,7 +7,7 @@ const paired = (name: string, filter: (u: Unit, input: Input, b1: Float, b2: Flo
   ugen(name, { rates: 'ar kr', inputs: ['input', 'freq', 'radius'] }, (u, { input, freq, radius }) => {
     const [b1, b2] = gliding(u, inThrees, [freq, radius], () => [
       cos(radians(u, freq)).mul(radius).mul(2),
-      f64(radius).squared().neg(),
+      radius.squared().neg(),
     ]);
     return filter(u, input, b1, b2);
   });

@@ -9,11 +9,9 @@ import {
   type Unit,
   type Var,
   bool,
-  exp,
+  decayFactor,
   f32,
-  f64,
   i32,
-  select,
   ugen,
   when,
   zapGremlins,
@@ -42,9 +40,7 @@ export function readFeedback(u: Unit, bus: Int, block: Int, heard: Var<Bool>): v
 
 /** A control that covers all but 60 dB of a change in `seconds`, which is read once. */
 export function lagged(u: Unit, value: Float, seconds: Float): Float {
-  const memory = u.state(f32, () =>
-    select(seconds.eq(0), 0, exp(f64(seconds).mul(u.sampleRate).divInto(Math.log(0.001)))),
-  );
+  const memory = u.state(f32, () => decayFactor(u, seconds));
   const level = u.state(f32, value);
   level.set(zapGremlins(value.add(memory.mul(level.sub(value)))));
   return level.get();

@@ -1,10 +1,28 @@
-import { ar, everyRate, ir, kr, localBuf, sweep, trigger, type Family } from '../index.js';
+import {
+  ar,
+  controls,
+  everyRate,
+  gate,
+  ir,
+  kr,
+  localBuf,
+  sound,
+  sweep,
+  trigger,
+  type Family,
+} from '../index.js';
 
 const FACTS = ['BufChannels', 'BufDur', 'BufFrames', 'BufRateScale', 'BufSampleRate', 'BufSamples'];
 
 const rough = (index: number) => ((index * index * 37 + index * 11 + 5) % 101) / 50 - 1;
 const mono = { frames: 700, samples: rough };
 const stereo = { frames: 500, channels: 2, samples: rough };
+const tape = { frames: 300, channels: 2, samples: rough };
+/** What a unit records is heard by playing it. */
+const playedBack = {
+  buffers: { tape },
+  observe: (_, { buffers }) => ar.multi(2, 'PlayBuf', buffers.tape, 1, 1, 7, 1, 0),
+};
 
 export default [
   {
@@ -49,5 +67,133 @@ export default [
       ar('PlayBuf', buffers.stereo, 0.9, 1, 0, 1, 0),
       ar('PlayBuf', buffers.tiny, 0.3, 1, 0, 1, 0),
     ],
+  },
+  {
+    name: 'PlayBuf far into a long buffer',
+    seconds: 0.5,
+    buffers: { long: { frames: 40000, gen: ['sine2', 4, 1234, 0.5, 9871, 0.3] } },
+    signals: ({ buffers }) =>
+      [3.3, -0.918].map((rate) => ar('PlayBuf', buffers.long, rate, 1, 30000.7, 1, 0)),
+  },
+  {
+    name: 'PlayBuf while its buffer is freed and made anew',
+    buffers: { mono },
+    signals: ({ buffers }) => ar('PlayBuf', buffers.mono, 0.8, 1, 0, 1, 0),
+    commands: ({ buffers }) => [
+      [0.01, ['/b_free', buffers.mono]],
+      [0.02, ['/b_alloc', buffers.mono, 50], ['/b_fill', buffers.mono, 5, 20, 1]],
+    ],
+  },
+  {
+    name: 'PlayBuf and RecordBuf free their synth at the end',
+    buffers: { mono, tape },
+    signals: ({ buffers }) => ar('PlayBuf', buffers.mono, 0.6, 1, 0, 0, 2),
+    defs: {
+      recorder: ({ buffers, sound }) => {
+        ar('RecordBuf', buffers.tape, 0, 1, 0, 1, 0, 1, 2, sound(), sound());
+        return sound();
+      },
+    },
+    commands: ({ synth, node, group }) => [[0, synth('recorder', node + 1, 1, group)]],
+  },
+  ...[1, 2, 4].map((points) =>
+    everyRate(
+      'BufRd',
+      {
+        buffer: ({ buffers }) => buffers.stereo,
+        phase: sweep(-100, 620).only('own'),
+        loop: gate().only('const', 'kr'),
+        points,
+      },
+      { buffers: { stereo }, outputs: 2, label: `points=${points}`, otherClocks: points === 4 },
+    ),
+  ),
+  {
+    name: 'BufRd with its interpolation from a control, and with the wrong channels',
+    buffers: { mono, stereo },
+    signals: ({ buffers, sweep }) => {
+      const phase = sweep('ar', 0, 499);
+      return [
+        ...Object.values(controls({ a: 0, b: 1, c: 2, d: 3, e: 4 })).map((points) =>
+          ar('BufRd', buffers.mono, phase, 1, points),
+        ),
+        ar('BufRd', buffers.stereo, phase, 1, 2),
+        ar.multi(2, 'BufRd', buffers.mono, phase, 1, 4),
+      ];
+    },
+  },
+  everyRate(
+    'BufWr',
+    {
+      buffer: ({ buffers }) => buffers.tape,
+      phase: sweep(-50, 350).only('own'),
+      loop: gate().only('const', 'kr'),
+      left: sound(),
+      right: sound(),
+    },
+    playedBack,
+  ),
+  everyRate(
+    'RecordBuf',
+    {
+      buffer: ({ buffers }) => buffers.tape,
+      offset: 20,
+      recLevel: sweep(0, 1).only('const', 'kr'),
+      preLevel: sweep(0, 0.9).only('const', 'kr'),
+      run: sweep(-0.5, 1).only('const', 'kr'),
+      loop: 1,
+      trigger: trigger().only('const', 'kr'),
+      action: 0,
+      left: sound(),
+      right: sound(),
+    },
+    playedBack,
+  ),
+  ...[
+    [1, 0],
+    [0.5, 0.25],
+  ].flatMap((levels) =>
+    [
+      [10, 1, 0],
+      [250, -1, 0],
+      [400, 1, 1],
+      [-5, -1, 1],
+      [0, 'gate', 1],
+    ].map(([offset, run, loop]) => ({
+      name: `RecordBuf with levels=${levels} offset=${offset} run=${run} loop=${loop}`,
+      buffers: { tape },
+      signals: (scope) => {
+        const running = run === 'gate' ? scope.gate('kr') : run;
+        ar(
+          'RecordBuf',
+          scope.buffers.tape,
+          offset as number,
+          levels,
+          running,
+          loop as number,
+          1,
+          0,
+          scope.sound(),
+          scope.sound(),
+        );
+        return playedBack.observe([], scope);
+      },
+    })),
+  ),
+  everyRate(
+    'ScopeOut',
+    { buffer: ({ buffers }) => buffers.tape, left: sound(), right: sound() },
+    { ...playedBack, outputs: 0, otherClocks: false },
+  ),
+  {
+    name: 'SetBuf and ClearBuf on a LocalBuf and on a buffer',
+    buffers: { small: { frames: 8, samples: rough } },
+    signals: ({ buffers }) => {
+      const local = localBuf(6);
+      ir('ClearBuf', local);
+      ir('SetBuf', local, 3, 5, [1, 2, 3, 4, 5]);
+      ir('SetBuf', buffers.small, 1, 2, [7, 8]);
+      return [local, buffers.small].map((buffer) => ar('PlayBuf', buffer, 1, 1, 0, 1, 0));
+    },
   },
 ] satisfies Family;

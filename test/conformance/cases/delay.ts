@@ -1,12 +1,12 @@
-import { ar, controls, everyRate, kr, sound, sweep, type Family } from '../index.js';
+import { ar, controls, everyRate, kr, sound, sweep, trigger, unit, type Family } from '../index.js';
 
 const NAMES = ['Delay', 'Comb', 'Allpass'].flatMap((kind) => ['N', 'L', 'C'].map((suffix) => kind + suffix));
 const feedsBack = (name: string) => !name.startsWith('Delay');
 const decay = <T>(name: string, time: T) => (feedsBack(name) ? [time] : []);
 /** What a buffer holds beforehand must not be heard. */
-const line = { frames: 700, samples: (index: number) => Math.sin(index) };
+const line = { frames: 720, samples: (index: number) => Math.sin(index) };
 
-export default NAMES.map((name) => {
+const lines: Family = NAMES.map((name) => {
   const times = {
     delay: sweep(0.001, 0.008),
     ...(feedsBack(name) && { decay: sweep(0.02, 0.2).only('const', 'kr') }),
@@ -48,4 +48,81 @@ export default NAMES.map((name) => {
       commands: ({ node }) => [[0.2, ['/n_set', node, 'time', 0.13371]]],
     },
   ];
-}) satisfies Family;
+});
+
+/** Where they wrap, scsynth's interpolating taps read outside the buffer. Those wait, on a long line, until they need not. */
+const taps: Family = (['ar', 'kr'] as const).flatMap((rate) =>
+  [64, 2].map((blockSize) => ({
+    name: `DelTapWr.${rate} and DelTapRd at block size ${blockSize}`,
+    blockSize,
+    buffers: { line, long: { ...line, frames: 2560 } },
+    signals: ({ buffers, sound, sweep }) => {
+      const input = sound(rate);
+      const times = [0, 0.0052083333, 0.00731, sweep('kr', 0.001, 0.009), sweep(rate, 0.001, 0.009)];
+      const { begun } = controls({ begun: 0 });
+      const [wrapping, long] = [buffers.line, buffers.long].map((buffer) => {
+        const phase = unit({ name: 'DelTapWr', rate }, buffer, input);
+        return (time, points) => unit({ name: 'DelTapRd', rate }, buffer, phase, time, points)[0];
+      });
+      return [
+        times.map((time) => wrapping(time, 1)),
+        rate === 'ar' ? wrapping(times[4], 2) : [],
+        times.flatMap((time) => [2, 4].map((points) => long(begun.mul(time), points))),
+        input,
+      ];
+    },
+    commands: ({ node }) => [[0.015, ['/n_set', node, 'begun', 1]]],
+  })),
+);
+
+export default [
+  lines,
+  taps,
+  everyRate(
+    'Pluck',
+    {
+      in: sound(),
+      trigger: trigger(),
+      max: 0.005,
+      delay: sweep(0.0005, 0.004).only('const', 'kr'),
+      decay: sweep(0.05, 0.5).only('const', 'kr'),
+      coef: sweep(-0.6, 0.9),
+    },
+    { rates: ['ar'] },
+  ),
+  {
+    name: 'Pluck for long, high and low',
+    seconds: 0.5,
+    signals: ({ sound }) =>
+      [
+        [0, 2, 0.5],
+        [0.00014, 2, 0.1],
+        [0.0023, -4, -0.3],
+        [0.02, 9, 0.95],
+        [1, 1, 0],
+      ].map((settings) => ar('Pluck', sound(), 1, 0.02, settings)),
+  },
+  everyRate(
+    'PitchShift',
+    {
+      in: sound(),
+      window: 0.006,
+      ratio: sweep(-0.5, 4.5).only('const', 'kr'),
+      pitchDispersion: sweep(0, 0.5).only('const', 'kr'),
+      timeDispersion: sweep(0, 0.01).only('const', 'kr'),
+    },
+    { rates: ['ar'], seed: 3 },
+  ),
+  {
+    name: 'PitchShift for long, with windows large and small',
+    seconds: 0.7,
+    seed: 4,
+    signals: ({ sound }) =>
+      [
+        [0.2, 1.4983, 0, 0],
+        [0.1, 0.61, 0.1, 0.05],
+        [0, 2, 0, 0],
+        [0.05, 1, 0, 0],
+      ].map((settings) => ar('PitchShift', sound(), settings)),
+  },
+] satisfies Family;

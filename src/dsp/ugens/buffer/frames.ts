@@ -1,4 +1,4 @@
-/** Reading a buffer's frames at a position, for PlayBuf and BufRd. */
+/** A buffer's frames by position, for PlayBuf, BufRd and BufWr. */
 import {
   type Bool,
   type BufferView,
@@ -28,6 +28,7 @@ export class Frames {
     private readonly u: Unit,
     buffer: BufferView,
     private readonly looping: Bool,
+    private readonly expectedChannels = u.outputCount,
   ) {
     this.count = buffer.frames.get();
     this.channels = buffer.channels.get();
@@ -79,7 +80,7 @@ export class Frames {
 
   /** The positions between which `readInside` is safe. There are none if the channels do not match. */
   get interior(): [low: Float, high: Float] {
-    return [f64(2), f64(select(this.channels.eq(this.u.outputCount), this.count.sub(4), 0))];
+    return [f64(2), f64(select(this.channels.eq(this.expectedChannels), this.count.sub(4), 0))];
   }
 
   /** Each output at `origin + position`, where that is in the interior. */
@@ -93,9 +94,8 @@ export class Frames {
     );
   }
 
-  /** scsynth's complaints of a buffer that does not suit a unit with so many channels. */
-  warnUnless(channels: number): void {
-    const { u } = this;
+  warnIfUnsuited(): void {
+    const { u, expectedChannels: channels } = this;
     when(this.channels.ne(channels).or(this.exists.not()), () => {
       warnOnce(u, this.exists.not(), 'no buffer data');
       warnOnce(u, this.exists, `expected ${channels} channels, yet the buffer has %g`, this.channels);

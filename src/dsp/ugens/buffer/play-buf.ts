@@ -39,7 +39,7 @@ export const PlayBuf = ugen(
     u.startWith(() => 0);
     return withBuffer(u, bufnum, 'read', (buffer) => {
       const frames = new Frames(u, buffer, i32(loop).ne(0));
-      frames.warnUnless(u.outputCount);
+      frames.warnIfUnsuited();
       return u.either(frames.exists, () => {
         // An audio-rate trigger is taken sample by sample, unless nothing happens in the block.
         const calm = trigger.isAudio ? keepsItsSide(u, trigger) : bool(true);

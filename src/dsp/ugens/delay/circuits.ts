@@ -17,7 +17,18 @@ import {
   returnIf,
   when,
 } from '../kit.js';
-import { type Line, READINGS, type Reading, cellOf, isUnwritten, readBack, sampleOf } from './line.js';
+import {
+  type Line,
+  REACH,
+  READINGS,
+  type Reading,
+  VECTOR_DELAY,
+  cellOf,
+  isUnwritten,
+  readBack,
+  sampleOf,
+  stretchOf,
+} from './line.js';
 
 interface Taps {
   read(): Float;
@@ -44,11 +55,6 @@ const allpass: Circuit = (input, gain, line) => {
   return echo.sub(gain.mul(fed));
 };
 
-/** Interpolation reads this many samples beyond the whole part of the delay. */
-const REACH = 2;
-/** A delay at which four samples can be computed at once, with a margin at the line's far end too. */
-const VECTOR_DELAY = 4 + REACH;
-
 function runnersOf(name: string, circuit: Circuit, reading: Reading) {
   const { interpolate } = reading;
   // In scsynth AllpassC alone withholds its direct signal until the first echo arrives.
@@ -73,13 +79,10 @@ function runnersOf(name: string, circuit: Circuit, reading: Reading) {
     bool,
     (address, size, head, input, output, delay, gain) => {
       const { blockSize } = target().config;
-      const [whole, mask] = [i32(delay), size.sub(1)];
-      const oldest = head.sub(whole).sub(REACH);
-      const span = blockSize + REACH + 1;
-      const fits = (position: Int, count: number) => position.and(mask).add(count).le(size);
-      const apart = whole.ge(VECTOR_DELAY).and(whole.le(size.sub(VECTOR_DELAY)));
-      returnIf(apart.and(fits(head, blockSize)).not(), bool(false));
-      const [from, to] = [oldest, head].map((position) => floats(address).from(position.and(mask)));
+      const { from, to, fraction, written, unwritten } = stretchOf(
+        { samples: floats(address), size, head },
+        delay,
+      );
       const run = (read: (i: Int) => Float, mute = false) => {
         repeatInVectors(blockSize, (i) => {
           const taps: Taps = { read: () => read(i), write: (sample) => to.at(i).set(sample) };
@@ -90,11 +93,8 @@ function runnersOf(name: string, circuit: Circuit, reading: Reading) {
         });
         returnIf(true, bool(true));
       };
-      const fraction = delay.sub(whole);
-      when(oldest.ge(0).and(fits(oldest, span)), () =>
-        run((i) => interpolate((further) => from.at(i, REACH - further), fraction)),
-      );
-      when(oldest.le(-span), () => run(() => f32(0), startsMute));
+      when(written, () => run((i) => interpolate((further) => from.at(i, REACH - further), fraction)));
+      when(unwritten, () => run(() => f32(0), startsMute));
       return bool(false);
     },
   );

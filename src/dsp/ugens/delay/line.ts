@@ -1,4 +1,5 @@
 /** Delay lines: rings of samples that read as silence until they have been written. */
+import { target } from '../../../memory/target.js';
 import {
   type Bool,
   type Float,
@@ -80,6 +81,33 @@ export function readBack(
 ): Float {
   const whole = i32(delay);
   return interpolate((further) => sampleAt(whole, further), delay.sub(delay.trunc()));
+}
+
+/** Interpolation reads this many samples beyond the whole part of the delay. */
+export const REACH = 2;
+/** The least delay, and the least room beyond it, with which four samples can be computed at once. */
+export const VECTOR_DELAY = 4 + REACH;
+
+/** Where a block at a still delay reads and writes, and whether it can do so by plain vectors. */
+export function stretchOf({ samples, size, head }: Line, delay: Float) {
+  const { blockSize } = target().config;
+  const [whole, mask] = [i32(delay), size.sub(1)];
+  const oldest = head.sub(whole).sub(REACH);
+  const span = blockSize + REACH + 1;
+  const fits = (position: Int, count: number) => position.and(mask).add(count).le(size);
+  const writable = whole
+    .ge(VECTOR_DELAY)
+    .and(whole.le(size.sub(VECTOR_DELAY)))
+    .and(fits(head, blockSize));
+  return {
+    from: samples.from(oldest.and(mask)),
+    to: samples.from(head.and(mask)),
+    fraction: delay.sub(whole),
+    /** All that it reads has been written, and lies in one piece. */
+    written: writable.and(oldest.ge(0)).and(fits(oldest, span)),
+    /** All that it reads is silence. */
+    unwritten: writable.and(oldest.le(-span)),
+  };
 }
 
 /** The gain with which echoes fall by 60 dB in the decay time. It takes that time's sign. */

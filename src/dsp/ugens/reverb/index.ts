@@ -1,1 +1,2 @@
 export * from './free-verb.js';
+export * from './gverb.js';

@@ -106,7 +106,7 @@ export default [
     'PitchShift',
     {
       in: sound(),
-      window: 0.006,
+      window: 0.008,
       ratio: sweep(-0.5, 4.5).only('const', 'kr'),
       pitchDispersion: sweep(0, 0.5).only('const', 'kr'),
       timeDispersion: sweep(0, 0.01).only('const', 'kr'),
@@ -123,6 +123,7 @@ export default [
         [0.1, 0.61, 0.1, 0.05],
         [0, 2, 0, 0],
         [0.05, 1, 0, 0],
+        [0.09, 2.7, 0.3, 0.07],
       ].map((settings) => ar('PitchShift', sound(), settings)),
   },
 ] satisfies Family;

@@ -92,7 +92,7 @@ export const PitchShift = ugen(
       const gaining = ratio.clip(0, 4).sub(1);
       const scatter = f32(f64(timeDispersion.clip(0, windowSize)).mul(u.sampleRate)).mul(draws.unipolar());
       newest.set(newest.add(1).and(HEADS - 1));
-      delays.at(newest).set(gaining.max(0).mul(quarter.mul(4)).add(scatter.add(NEAREST)));
+      delays.at(newest).set(gaining.max(0).mul(quarter.mul(4)).add(NEAREST).add(scatter));
       drifts.at(newest).set(gaining.neg());
       levels.at(newest).set(0);
       fades.at(newest).set(fade());

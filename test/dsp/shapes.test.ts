@@ -89,7 +89,7 @@ const SUBJECTS = [
   },
   {
     shape: 'samples',
-    ugen: ugen('Exponential', declared, (u, { x }) => u.samples(() => exp(x))),
+    ugen: ugen('Exponential', declared, (u, { x }) => u.samples(() => exp(f64(x)))),
     model: () => (x) => single(Math.exp(x)),
   },
 ];

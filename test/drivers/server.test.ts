@@ -28,10 +28,10 @@ t.test('In to Out takes one period, as in scsynth', needsJack('jack_iodelay', 's
   t.equal(output.stderr, '');
 });
 
-t.test('a block size that does not divide the period', needsJack('jack_iodelay'), async (t) => {
-  const { env, roundTrip } = await startJack(t);
-  await playThrough(t, { env, flags: [...CHANNELS, '--driver', 'jack', '-z', 48] });
-  t.equal(await roundTrip('SuperCollider:in_1', 'SuperCollider:out_1'), 256 + 32);
+t.test('a period that is not whole blocks', needsJack('jack_iodelay'), async (t) => {
+  const { env, roundTrip } = await startJack(t, { period: 240 });
+  await playThrough(t, { env, flags: [...CHANNELS, '--driver', 'jack'] });
+  t.equal(await roundTrip('SuperCollider:in_1', 'SuperCollider:out_1'), 240 + 48);
 });
 
 t.test('exits with a reason when JACK goes away', needsJack(), async (t) => {

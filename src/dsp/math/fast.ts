@@ -18,6 +18,8 @@ const EXP2_TERMS = fit((x) => Math.expm1(x * Math.LN2) / x, -0.5, 0.5, 6);
 const LOG2_TERMS = fit((z) => (2 * Math.LOG2E * Math.atanh(Math.sqrt(z))) / Math.sqrt(z), 0, 0.0295, 3);
 const SINE_TERMS = fit((z) => Math.sin(Math.sqrt(z)) / Math.sqrt(z), 0, 2.5, 5);
 
+const ARCTANGENT_TERMS = fit((z) => Math.atan(Math.sqrt(z)) / Math.sqrt(z), 0, 1, 8);
+
 const single = (name: string, body: (x: Float) => Float) => pureKernel(`fast ${name}`, [f32], f32, body);
 
 /** Unlike `clip`, this keeps a NaN. */
@@ -83,3 +85,13 @@ function shiftedSine(x: Float, shift: number): Float {
 export const sin = single('sin', (x) => shiftedSine(x, 0));
 export const cos = single('cos', (x) => shiftedSine(x, 0.5));
 export const tan = (x: Float): Float => sin(x).div(cos(x));
+
+export const atan = single('atan', (x) => {
+  const steep = x.abs().gt(1);
+  const t = select(steep, x.divInto(-1), x);
+  const turn = select(x.lt(0), -Math.PI / 2, Math.PI / 2);
+  return t.mul(polynomial(t.squared(), ARCTANGENT_TERMS)).add(select(steep, turn, 0));
+});
+
+export const asin = (x: Float): Float => atan(x.div(x.subFrom(1).mul(x.add(1)).sqrt()));
+export const acos = (x: Float): Float => atan(x.subFrom(1).div(x.add(1)).sqrt()).mul(2);

@@ -1,6 +1,6 @@
 /** scsynth's random numbers, draw for draw. */
 import { DefFlag, Generator } from '../../memory/records.js';
-import { type Float, type Int, type Var, i32, select, variable, view } from '../../wasm/index.js';
+import { type Float, type Int, type Var, f64, i32, select, variable, view } from '../../wasm/index.js';
 import type { Unit } from '../builder/unit.js';
 import { defOf, jobOf, synthOf } from '../runtime/context.js';
 
@@ -31,6 +31,13 @@ export class Random {
   /** From 0 up to 1, in single precision. */
   unipolar(): Float {
     return this.bits().shrUnsigned(9).or(ONE_BITS).asFloat().sub(1);
+  }
+
+  /** From 0 up to 1, in double precision, with all 32 bits. */
+  fine(): Float {
+    return f64(this.bits().xor(1 << 31))
+      .mul(2 ** -32)
+      .add(0.5);
   }
 
   /** From -1 up to 1, in single precision. */

@@ -1,20 +1,9 @@
 /** A synth's controls, as set by commands or mapped to buses. */
 import { Mapping } from '../../../memory/records.js';
 import { Fetched } from '../../builder/signal.js';
-import { readControlBus } from '../../runtime/buses.js';
+
 import { controlsOf, settingOf } from '../../runtime/controls.js';
-import {
-  type Float,
-  type Unit,
-  bool,
-  f32,
-  i32,
-  repeatInVectors,
-  select,
-  ugen,
-  variable,
-  when,
-} from '../kit.js';
+import { type Float, type Unit, bool, f32, i32, repeatInVectors, select, ugen, when } from '../kit.js';
 import { lagged, readFeedback } from './in.js';
 
 /** Makes an output of each of the unit's controls, given its number and its place among them. */
@@ -37,21 +26,14 @@ export const LagControl = ugen('LagControl', { rates: 'kr', inputs: [] }, (u) =>
   return eachControl(u, (index, place) => lagged(u, valueOf(u, index).get(), u.rest[place]));
 });
 
-/** A value lasts for the block in which it is set, or in which its bus is written. */
+/** A value that is set lasts for one block. A mapped one follows its bus, as with Control. */
 export const TrigControl = ugen('TrigControl', { rates: 'kr', inputs: [] }, (u) =>
   eachControl(u, (index) => {
     if (u.starting) return f32(0);
-    u.uses('controlBuses', 'read');
-    const output = variable(f32, valueOf(u, index));
-    // Mapped controls hold their bus's value, so a zero here leaves nothing to do but forget what was set.
-    when(output.ne(0), () => {
-      const { mapping, bus } = settingOf(u.frame, index);
-      when(mapping.eq(Mapping.audioBus), () => output.set(0));
-      when(mapping.eq(Mapping.controlBus), () => output.set(readControlBus(u.frame, bus, true)));
-      valueOf(u, index).set(0);
-    });
+    const output = valueOf(u, index).get();
+    valueOf(u, index).set(0);
     settingOf(u.frame, index).value.set(0);
-    return output.get();
+    return output;
   }),
 );
 

@@ -9,8 +9,8 @@ function localBuses(u: Unit) {
     const bytes = u.rate === 'audio' ? target().map.blockBytes : 4;
     return {
       channels: Array.from({ length: reader?.outputs ?? 0 }, () => floats(u.memory(bytes))),
-      /** The block of the last write. */
-      touched: u.state(i32, () => globals().block.sub(2)),
+      /** The block of the last write. As in scsynth, the server's first block takes 0 for a recent one, and is silent. */
+      touched: u.state(i32),
       /** How many units have used them so far, in the def's order. */
       users: { readers: 0, writers: 0 },
     };

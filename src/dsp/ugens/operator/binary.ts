@@ -5,6 +5,7 @@ import {
   type Int,
   type Unit,
   atan2,
+  bool,
   exp,
   f32,
   f64,
@@ -27,9 +28,9 @@ import {
   type Operator,
   dear,
   drawing,
+  isAudible,
   nameOf,
   operate,
-  smooth,
   twofold,
   withSignOf,
 } from './operator.js';
@@ -61,6 +62,7 @@ const gcd = kernel('gcd', [f32, f32], f32, (a, b) => {
   return f32(select(i32(a).le(0).and(i32(b).le(0)), x.neg(), x));
 });
 
+const within: Formula = (share, a, b) => share.mul(a.sub(b).abs()).add(a.min(b));
 const add: Formula = (a, b) => a.add(b);
 
 /** In the order of their numbers. scsynth adds in place of the two that it lacks. */
@@ -124,25 +126,26 @@ const OPERATORS: Record<string, Operator> = {
   fold2: (a, b) => fold(a, b.neg(), b),
   wrap2: (a, b) => wrap(a, b.neg(), b),
   firstArg: (a) => a.get(),
-  rrand: drawing((random, a, b) => random.unipolar().mul(a.sub(b).abs()).add(a.min(b))),
+  // In a block of samples, scsynth's draws reach as far below the range as the range is wide.
+  rrand: drawing(
+    (random, a, b) => within(random.unipolar(), a, b),
+    (random, a, b) => within(random.bipolar(), a, b),
+  ),
   exprand: drawing((random, a, b) => {
     const [low, high] = [f64(a.min(b)), f64(a.max(b))];
-    return low.mul(
-      exp(
-        log(high.div(low)).mul(
-          f64(random.bits().xor(1 << 31))
-            .mul(2 ** -32)
-            .add(0.5),
-        ),
-      ),
-    );
+    return low.mul(exp(log(high.div(low)).mul(random.fine())));
   }),
 };
 
-/** While a control rests at 0, scsynth skips a product or quotient: the block is silent, even if the signal is not finite. */
-function mutedBy(u: Unit, control: Input, formula: Formula, operands: Input[]): Float {
-  const audible = u.ramp(control).ne(0).or(control.ne(0));
-  return u.samples(() => select(audible, formula(...operands.map((it) => smooth(u, it))), 0));
+/** A product or quotient of a block of samples and a slower operand. */
+function scaled(u: Unit, name: '*' | '/', a: Input, b: Input): Float {
+  if (name === '/' && b.isFixed) {
+    const factor = b.divInto(1);
+    return u.samples(() => a.mul(factor));
+  }
+  const control = [a, b].find((it) => it.rate === 'control');
+  const audible = control ? isAudible(u, control) : bool(true);
+  return u.samples(() => select(audible, u.ramp(a)[name === '*' ? 'mul' : 'div'](u.ramp(b)), 0));
 }
 
 export const BinaryOpUGen = ugen(
@@ -150,10 +153,7 @@ export const BinaryOpUGen = ugen(
   { rates: 'ar kr ir dr', inputs: ['a', 'b'], operators: Object.keys(OPERATORS) },
   (u, { a, b }) => {
     const name = nameOf(u, OPERATORS);
-    const operator = OPERATORS[name];
-    const control = [a, b].find((it) => it.rate === 'control');
-    if (u.blockSize > 1 && control && (name === '*' || name === '/'))
-      return mutedBy(u, control, operator as Formula, [a, b]);
-    return operate(u, operator, 2);
+    const scales = (name === '*' || name === '/') && u.blockSize > 1 && a.isAudio !== b.isAudio;
+    return scales ? scaled(u, name, a, b) : operate(u, OPERATORS[name], 2);
   },
 );

@@ -1,10 +1,14 @@
 /** What sclang makes of a product and a sum, and of several sums. */
-import { ugen } from '../kit.js';
+import { bool, select, ugen } from '../kit.js';
+import { isAudible } from './operator.js';
 
 export const MulAdd = ugen(
   'MulAdd',
   { rates: 'ar kr ir', inputs: ['input', 'mul', 'add'] },
-  (u, { input, mul, add }) => u.samples(() => u.ramp(input).mul(u.ramp(mul)).add(u.ramp(add))),
+  (u, { input, mul, add }) => {
+    const audible = u.rate === 'audio' && !mul.isAudio ? isAudible(u, mul) : bool(true);
+    return u.samples(() => select(audible, u.ramp(input).mul(u.ramp(mul)), 0).add(u.ramp(add)));
+  },
 );
 
 export const Sums = [

@@ -1,10 +1,10 @@
 /** UnaryOpUGen: a function of one signal. */
 import * as math from '../../math/index.js';
-import { type Random, f32, f64, fast, i32, select, ugen } from '../kit.js';
+import { f32, fast, i32, select, ugen } from '../kit.js';
 import { type Formula, type Operator, dear, drawing, nameOf, operate, withSignOf } from './operator.js';
 
 const thru: Formula = (x) => x.get();
-const arc = (f: Formula) => dear(f, (x) => select(x.abs().le(1), f(x), 0));
+const arc = (scalar: Formula, vector: Formula) => dear(scalar, (x) => select(x.abs().le(1), vector(x), 0));
 
 /** Zero outside the range from 0 to 1. */
 const window =
@@ -19,10 +19,6 @@ const hann = (cos: Formula) =>
   );
 const welch = (sin: Formula) => window((x) => sin(x.mul(Math.PI)));
 const ramp: Formula = (x) => f32(1).min(f32(0).max(x));
-const fine = (random: Random) =>
-  f64(random.bits().xor(1 << 31))
-    .mul(2 ** -32)
-    .add(0.5);
 
 /** In the order of their numbers. Those that only mean something to the language pass their input on. */
 const OPERATORS: Record<string, Operator> = {
@@ -42,44 +38,48 @@ const OPERATORS: Record<string, Operator> = {
   cubed: (x) => x.squared().mul(x),
   sqrt: (x) => withSignOf(x, x.abs().sqrt()),
   exp: dear(math.exp, fast.exp),
-  // scsynth refines an estimate, which makes NaN of 0 and infinity.
-  reciprocal: (x) => select(x.eq(0).or(x.abs().eq(Infinity)), NaN, x.divInto(1)),
-  // What makes a frequency stays exact at audio rate too.
-  midicps: dear(math.midicps),
-  cpsmidi: dear(math.cpsmidi, (x) => fast.log2(x).sub(Math.log2(440)).mul(12).add(69)),
-  midiratio: dear(math.midiratio),
+  reciprocal: math.reciprocal,
+  midicps: dear(math.midicps, (x) => fast.exp2(x.sub(69).div(12)).mul(440)),
+  cpsmidi: dear(math.cpsmidi, (x) =>
+    fast
+      .log2(x.mul(1 / 440))
+      .mul(12)
+      .add(69),
+  ),
+  midiratio: dear(math.midiratio, (x) => fast.exp2(x.div(12))),
   ratiomidi: dear(math.ratiomidi, (x) => fast.log2(x).mul(12)),
   dbamp: dear(math.dbamp, (x) => fast.exp(x.mul(Math.LN10 / 20))),
   ampdb: dear(math.ampdb, (x) => fast.log10(x).mul(20)),
-  octcps: dear(math.octcps),
-  cpsoct: dear(math.cpsoct, (x) => fast.log2(x).add(4.75 - Math.log2(440))),
+  octcps: dear(math.octcps, (x) => fast.exp2(x.sub(4.75)).mul(440)),
+  cpsoct: dear(math.cpsoct, (x) => fast.log2(x.mul(1 / 440)).add(4.75)),
   log: dear(math.log, fast.log),
   log2: dear(math.log2, fast.log2),
   log10: dear((x) => math.log10(x.abs()), fast.log10),
   sin: dear(math.sin, fast.sin),
   cos: dear(math.cos, fast.cos),
   tan: dear(math.tan, fast.tan),
-  asin: arc(math.asin),
-  acos: arc(math.acos),
-  atan: dear(math.atan),
+  asin: arc(math.asin, fast.asin),
+  acos: arc(math.acos, fast.acos),
+  atan: dear(math.atan, fast.atan),
   sinh: dear(math.sinh),
   cosh: dear(math.cosh),
   tanh: dear(math.tanh, fast.tanh),
   rand: drawing((random, x) => random.unipolar().mul(x)),
   rand2: drawing((random, x) => random.bipolar().mul(x)),
-  linrand: drawing((random, x) => fine(random).min(fine(random)).mul(x)),
-  bilinrand: drawing((random, x) => fine(random).sub(fine(random)).mul(x)),
+  linrand: drawing((random, x) => random.fine().min(random.fine()).mul(x)),
+  bilinrand: drawing((random, x) => random.fine().sub(random.fine()).mul(x)),
   sum3rand: drawing((random, x) =>
-    fine(random)
-      .add(fine(random))
-      .add(fine(random))
+    random
+      .fine()
+      .add(random.fine())
+      .add(random.fine())
       .sub(1.5)
       .mul(2 / 3)
       .mul(x),
   ),
   distort: (x) => x.div(x.abs().add(1)),
   softclip: (x) => select(x.abs().le(0.5), x, x.abs().sub(0.25).div(x)),
-  coin: drawing((random, x) => f32(random.unipolar().lt(x))),
+  coin: { ...drawing((random, x) => f32(random.unipolar().lt(x))), drawsPastEnd: true },
   digitValue: thru,
   silence: () => f32(0),
   thru,

@@ -1,1 +1,3 @@
-export * from './pan2.js';
+export * from './ambisonic.js';
+export * from './stereo.js';
+export * from './surround.js';

@@ -104,7 +104,7 @@ export const Synth = struct(
 /** What an OffsetOut still owes to its buses when the synth ends. The last block of each channel follows. */
 export const Tail = struct({ next: 'i32', bus: 'i32', channels: 'i32' }, VECTOR_BYTES);
 
-export const Life = { new: 0, started: 1, failed: 2 } as const;
+export const Life = { new: 0, starting: 1, started: 2, failed: 3 } as const;
 
 export const Mapping = { none: 0, controlBus: 1, audioBus: 2 } as const;
 
@@ -178,10 +178,12 @@ export const EventKind = {
   resume: 4,
   /** An OSC message for notified clients: address `text`, the node's ID, `argument`, then the values. */
   reply: 5,
-  /** A line to print: `text`, in which each `%g` stands for the next value. */
+  /** A line to print: `text`, in which each `%g` stands for the next value, and `%%` for `%`. */
   print: 6,
   /** The synth could not get `argument` kilobytes from the pool for the UGen named `text`, and must end. */
   outOfMemory: 7,
+  /** A done action from a synth's start. As in scsynth, it reaches other nodes but not the synth itself. */
+  startAction: 8,
 } as const;
 
 /** Something a unit asks of the server, carried out after the block. `count` floats follow. */

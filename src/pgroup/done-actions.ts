@@ -24,17 +24,17 @@ export const DoneAction = {
  * Carries out a done action that a synth raised in the block just run. Audio thread only, after the block
  * and before any node is added. Nodes are marked for `Tree.reap`, but groups are emptied at once, as in scsynth.
  */
-export function applyDoneAction(tree: Tree, node: number, action: number): void {
+export function applyDoneAction(tree: Tree, node: number, action: number, sparesSelf = false): void {
   const { heap } = tree;
   if (action < DoneAction.pauseSelf || action > DoneAction.freeSelfResumeNext) return;
   // An earlier action of this block removed the synth, so in the serial order it would not have run.
   if (heap.get(node, Node.kind) === NodeKind.unused || heap.get(node, Node.ending) === Ending.thisBlock)
     return;
-  if (action === DoneAction.pauseSelf) return tree.setRunning(node, false);
+  if (action === DoneAction.pauseSelf) return sparesSelf ? undefined : tree.setRunning(node, false);
 
   const previous = heap.get(node, Node.previous);
   const next = heap.get(node, Node.next);
-  tree.end(node);
+  if (!sparesSelf) tree.end(node);
   switch (action) {
     case DoneAction.freeSelfAndPrev:
     case DoneAction.freeSelfAndFreeAllInPrev:

@@ -3,7 +3,7 @@
  * that has yet to run feels the change in this same block, so those that are sure to run later are
  * held or released at once.
  */
-import { EventKind, Node, NodeKind } from '../../memory/records.js';
+import { EventKind, Life, Node, NodeKind } from '../../memory/records.js';
 import { target } from '../../memory/target.js';
 import {
   type Int,
@@ -15,11 +15,12 @@ import {
   procedure,
   range,
   returnIf,
+  select,
   variable,
   view,
   when,
 } from '../../wasm/index.js';
-import { jobOf, nodeOf } from './context.js';
+import { jobOf, nodeOf, synthOf } from './context.js';
 import { postEvent } from './events.js';
 
 const node = (address: Int) => view(Node, address);
@@ -54,7 +55,8 @@ const RESUMES_NEXT = bitsOf(15);
 /** (frame, action). */
 export const doneAction = procedure('doneAction', [i32, i32], (frame, action) => {
   returnIf(action.sub(1).below(15).not());
-  postEvent(frame, EventKind.doneAction, action, 0, 0);
+  const starting = synthOf(frame).life.eq(Life.starting);
+  postEvent(frame, select(starting, i32(EventKind.startAction), EventKind.doneAction), action, 0, 0);
   const among = (actions: number) => i32(actions).shr(action).and(1).ne(0);
   const self = nodeOf(frame);
   returnIf(
@@ -78,8 +80,10 @@ export const actOnNode = procedure('actOnNode', [i32, i32, i32], (frame, kind, i
   const { map, config } = target();
   const found = variable(i32);
   range(map.nodes, map.nodes + config.nodes * Node.bytes, Node.bytes, (address) => {
-    when(node(address).id.eq(id).and(node(address).kind.ne(NodeKind.unused)), () => found.set(address));
-    breakIf(found.ne(0));
+    const [own, unused] = [node(address).id.get(), node(address).kind.eq(NodeKind.unused)];
+    when(own.eq(id).and(unused.not()), () => found.set(address));
+    // Records are handed out from the front and keep their IDs, so none after a blank one is in use.
+    breakIf(found.ne(0).or(unused.and(own.eq(0))));
   });
   returnIf(found.eq(0));
   const eachAncestor = (of: Int, visit: (ancestor: Int) => void) => {

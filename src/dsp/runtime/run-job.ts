@@ -58,8 +58,9 @@ function runVoices(thread: Int, voices: Int, count: Int): void {
       packDef.set(node.def);
       when(synth.mapped.ne(0), () => followMappings(frame));
       when(synth.life.eq(Life.new), () => {
-        synth.life.set(Life.started);
+        synth.life.set(Life.starting);
         callDef(packDef, 'start', frame, i32(1));
+        when(synth.life.eq(Life.starting), () => synth.life.set(Life.started));
       });
       packed.set(packed.add(i32(runs.and(synth.life.eq(Life.started)))));
     });

@@ -15,7 +15,10 @@ export function reply(u: Unit, address: string, id: IntLike, values: readonly Fl
   post(u, EventKind.reply, id, address, values);
 }
 
-/** Prints a line, in which each `%g` stands for the next value. */
+/** A user's words, made safe to stand in a line for `print`. */
+export const asText = (words: string): string => words.replaceAll('%', '%%');
+
+/** Prints a line, in which each `%g` stands for the next value, and `%%` for `%`. */
 export function print(u: Unit, line: string, ...values: FloatLike[]): void {
   u.uses('messages', 'write');
   post(u, EventKind.print, 0, line, values);

@@ -37,7 +37,8 @@ export function fold(value: Float, from: FloatLike, to: FloatLike): Float {
 
 /** From 0 up to, but not including, a positive divisor. A divisor of 0 gives 0. */
 export function modInt(x: Int, divisor: IntLike): Int {
-  const remainder = x.rem(divisor);
+  // The first subtraction matters only to a negative divisor, for which it gives scsynth's result.
+  const remainder = select(x.ge(divisor), x.sub(divisor), x).rem(divisor);
   return select(remainder.lt(0), remainder.add(divisor), remainder);
 }
 

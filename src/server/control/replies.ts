@@ -59,9 +59,8 @@ const REPORT_HANDLERS: Record<(typeof REPORTS)[number], Report> = {
 
   unitPrint({ log }, [text, ...values]) {
     const rest = numbers(values);
-    log.warn(
-      `${text.value}`.replace(/%g/g, (mark) => (rest.length > 0 ? formatNumber(rest.shift() ?? 0) : mark)),
-    );
+    const fill = (mark: string) => (mark === '%%' ? '%' : formatNumber(rest.shift() ?? NaN));
+    log.warn(`${text.value}`.replace(/%[%g]/g, fill));
   },
 
   outOfMemory({ log, world }, values) {

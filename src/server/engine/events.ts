@@ -21,7 +21,8 @@ function carryOut(core: Core, event: number): void {
   const text = heap.get(event, Event.text);
   switch (kind) {
     case EventKind.doneAction:
-      return applyDoneAction(tree, node, argument);
+    case EventKind.startAction:
+      return applyDoneAction(tree, node, argument, kind === EventKind.startAction);
     case EventKind.reply:
       if (!core.notifies) return;
       replies.begin(Reply.unitReply).add(Tag.text, text).int(core.idOf(node)).int(argument);

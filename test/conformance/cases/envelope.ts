@@ -1,10 +1,13 @@
-import { type Curve, type Input, env, unit } from '../../support/synthdef.js';
-import { controls, everyRate, gate, sweep, type Case, type Family } from '../index.js';
+import { type Curve, type Input, type Signal, env, unit } from '../../support/synthdef.js';
+import { controls, everyRate, gate, kr, sweep, type Case, type Family } from '../index.js';
 
 const RATES = ['ar', 'kr'] as const;
 const CURVES: Curve[] = ['step', 'lin', 'exp', 'sin', 'wel', -4, 3, 0.0005, 'sqr', 'cub', 'hold'];
 /** When an audio-rate gate cuts into another kind of segment, scsynth goes on with that segment's state. */
 const WITHOUT_STALE_STATE: Curve[] = ['step', 'lin', 'exp', 'sqr', 'cub', 'hold'];
+
+/** Durations with which XLine crashes scsynth. */
+const UNCOUNTABLE = [-1, 1e9, Infinity];
 
 const envGen = (
   rate,
@@ -14,7 +17,7 @@ const envGen = (
   bias: Input = 0,
   time: Input = 1,
 ) => unit({ name: 'EnvGen', rate }, gate, scale, bias, time, 0, ...envelope)[0];
-const withDone = (outputs) => outputs;
+const withDone = ([signal]: Signal[]) => [signal, kr('Done', signal)];
 const adsr = (curve) => env([0.1, 1, 0.4, 0.05], [0.006, 0.007, 0.009], curve, 2);
 
 /** Sets the control `gate` to each value at its time. */
@@ -111,7 +114,7 @@ const envGenCases = RATES.map((rate): Family => [
     name: `EnvGen.${rate} whose gate starts at ${first}`,
     signals: () => {
       const { gate } = controls({ gate: first });
-      return CURVES.map((curve) => envGen(rate, adsr(curve), gate, 2, 0.1));
+      return CURVES.map((curve) => withDone([envGen(rate, adsr(curve), gate, 2, 0.1)]));
     },
     commands: gateAt([0.015, 1], [0.025, 0.5], [0.035, 0], [0.04, -1.004]),
   })),
@@ -125,7 +128,73 @@ const envGenCases = RATES.map((rate): Family => [
   },
 ]);
 
+/** sclang's `asArrayForInterpolation`. */
+function indexedEnv(levels: Input[], times: number[], curve: Curve, offset = 0): Input[] {
+  const stages = env(levels, times, curve).slice(4);
+  const reordered = times.flatMap((_, i) => [...stages.slice(4 * i + 1, 4 * i + 4), stages[4 * i]]);
+  return [offset, levels[0], times.length, times.reduce((sum, time) => sum + time), ...reordered];
+}
+
+const otherCases = RATES.map((rate): Family => {
+  const make = (name: string, ...inputs: Input[]) => unit({ name, rate }, ...inputs);
+  return [
+    ...['Line', 'XLine'].flatMap((name): Family => [
+      {
+        name: `${name}.${rate} of odd durations`,
+        signals: () =>
+          [0, 0.00001, 0.00003, 0.001, 0.004, 0.0213, ...(name === 'Line' ? UNCOUNTABLE : [])].map((time) =>
+            withDone(make(name, 2, 0.5, time, 0)),
+          ),
+      },
+      {
+        name: `${name}.${rate} at and below zero`,
+        signals: () =>
+          [
+            [0, 1],
+            [1, 0],
+            [-1, -3],
+            [-1, 1],
+            [0, 0],
+          ].map(([from, to]) => make(name, from, to, 0.02, 0)),
+      },
+      { name: `${name}.${rate} for long`, seconds: 3, signals: () => make(name, 20, 20000, 2.9, 0) },
+    ]),
+    {
+      name: `IEnvGen.${rate} every curve`,
+      signals: ({ sweep }) => {
+        const index = sweep(rate, -0.3, 1.4);
+        // For a hold, scsynth puts out uninitialised memory first.
+        return CURVES.filter((curve) => curve !== 'hold').flatMap((curve) => [
+          make('IEnvGen', index, ...indexedEnv([0.1, 1, 0.3, 0.6], [0.3, 0.5, 0.3], curve)),
+          make('IEnvGen', index, ...indexedEnv([0.1, 1, 0.3, 0.6, 0.2], [0, 0.5, 0, 0.3], curve, 0.2)),
+        ]);
+      },
+    },
+  ];
+});
+
 export default [
+  ...['Line', 'XLine'].map((name) =>
+    everyRate(name, { start: 3, end: sweep(0.1, 1), duration: 0.03, action: 0 }, { observe: withDone }),
+  ),
+  everyRate('IEnvGen', {
+    index: sweep(-0.2, 1.2),
+    envelope: ({ sweep }) => indexedEnv([0.1, sweep('kr', 1, 2), 0.3], [0.4, 0.6], -3),
+  }),
+  everyRate(
+    'Linen',
+    { gate: gate(), attack: sweep(0.002, 0.01), level: sweep(0.5, 1), release: 0.006, action: 0 },
+    { rates: ['kr'], observe: withDone, seconds: 0.1 },
+  ),
+  {
+    name: 'Linen triggered, cut off, and with no time',
+    seconds: 0.1,
+    signals: ({ gate, trigger }) =>
+      [trigger('kr'), trigger('kr'), gate('kr').madd(2.005, -1.005), gate('kr').madd(-2.005, 1), 0].flatMap(
+        (it) => [0, 0.003, 0.02, Infinity].map((time) => withDone([kr('Linen', it, time, 0.7, time, 0)])),
+      ),
+  },
+  otherCases,
   everyRate(
     'EnvGen',
     {

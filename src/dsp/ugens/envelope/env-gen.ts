@@ -7,7 +7,6 @@ import {
   type Bool,
   type Float,
   type Int,
-  type Unit,
   anyLane,
   bool,
   breakIf,
@@ -26,7 +25,7 @@ import {
   view,
   when,
 } from '../kit.js';
-import { inputTable } from './input-table.js';
+import { countStages, inputTable } from './input-table.js';
 import {
   Shape,
   beginSegment,
@@ -35,6 +34,7 @@ import {
   playSegment,
   segmentBytes,
   stepSegment,
+  stepsIn,
 } from './segment.js';
 
 const Settings = struct(
@@ -73,7 +73,8 @@ const Player = struct(
   16,
 );
 
-const NOT_STARTED = 1e9;
+/** Past the last stage: until its gate opens, an envelope counts as done. */
+const NOT_STARTED = 2 ** 30;
 const NOT_CUT = -1;
 const FOREVER = 2 ** 31 - 1;
 
@@ -93,9 +94,6 @@ function stayAt(player: Int, level: Float): void {
   view(Player, player).remaining.set(FOREVER);
 }
 
-/** As in scsynth, a duration too long to count takes one sample. */
-const countOf = (samples: Float) => select(samples.lt(2 ** 31), i32(samples).max(1), 1);
-
 /** (frame, player, index, cutoff): `cutoff` is the duration of a forced release, or `NOT_CUT`. */
 const beginStage = procedure('beginStage', [i32, i32, i32, f64], (frame, player, index, cutoff) => {
   const { stage, stagesGiven, shape, endLevel, remaining, rate } = view(Player, player);
@@ -107,7 +105,7 @@ const beginStage = procedure('beginStage', [i32, i32, i32, f64], (frame, player,
     returnIf(true);
   });
   const [given, cut] = [stageOf(player, index), cutoff.ne(NOT_CUT)];
-  const steps = countOf(rate.mul(select(cut, cutoff, given.duration.mul(settingsOf(player).timeScale))));
+  const steps = stepsIn(rate.mul(select(cut, cutoff, given.duration.mul(settingsOf(player).timeScale))));
   const next = select(steps.eq(1), i32(Shape.linear), i32(given.shape));
   const [level, end] = [levelOf(segmentOf(player)), scaled(player, given.level)];
   const held = shape.eq(Shape.hold).or(next.eq(Shape.hold));
@@ -123,9 +121,8 @@ const nextStage = procedure('nextStage', [i32, i32], (frame, player) => {
   const { stage, endLevel, released, done } = view(Player, player);
   const settings = settingsOf(player);
   const [next, count, loopNode] = [stage.add(1), i32(settings.stageCount), i32(settings.loopNode)];
-  when(next.ge(count).or(stage.eq(NOT_STARTED)), () => {
+  when(next.ge(count), () => {
     stayAt(player, endLevel);
-    returnIf(stage.eq(NOT_STARTED));
     done.set(1);
     doneAction(frame, i32(settings.doneAction));
     returnIf(true);
@@ -239,17 +236,11 @@ const start = procedure('startEnvelope', [i32, i32, i32, f64], (player, settings
   holdLevel(segmentOf(player), select(holds, first.level, fields.endLevel));
 });
 
-function countStages(u: Unit): number {
-  const bytes = 4 * u.rest.length - Settings.bytes;
-  if (bytes < 0) throw new Error(`it has ${u.inputs.length} inputs, too few to hold an envelope`);
-  return Math.floor(bytes / Stage.bytes);
-}
-
 export const EnvGen = ugen('EnvGen', { rates: 'ar kr', inputs: ['gate'] }, (u, { gate }) => {
   const player = view(Player, u.memory(Player.bytes + segmentBytes(u.rate === 'audio')));
   const { address, remaining } = player;
   const settings = inputTable(u, u.rest);
-  u.onStart(() => start(address, settings.address, countStages(u), u.sampleRate));
+  u.onStart(() => start(address, settings.address, countStages(u, Settings, Stage), u.sampleRate));
 
   const gateMoved = gate.isFixed ? bool(false) : gate.ne(player.gate);
   const attend = (work: () => void) => () => {

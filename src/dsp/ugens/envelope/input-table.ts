@@ -16,3 +16,10 @@ export function inputTable(u: Unit, inputs: readonly Input[]): InputTable {
   u.onStart(() => write((input) => input.constant !== 0));
   return { address, refresh: () => write((input) => !u.starting && !input.isFixed) };
 }
+
+/** How many whole stages follow the header in a unit's further inputs. */
+export function countStages(u: Unit, header: { bytes: number }, stage: { bytes: number }): number {
+  const bytes = 4 * u.rest.length - header.bytes;
+  if (bytes < 0) throw new Error(`it has ${u.inputs.length} inputs, too few to hold an envelope`);
+  return Math.floor(bytes / stage.bytes);
+}

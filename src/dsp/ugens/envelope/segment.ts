@@ -73,6 +73,9 @@ const STEEPEST_STRIDED = 0.1;
 /** At audio rate the fields are followed by a table: `1 + growth + growth² ...` to 0, 1, 2... terms. */
 export const segmentBytes = (audio: boolean): number => Fields.bytes + (audio ? 4 * STRIDE : 0);
 
+/** As in scsynth, a duration too long to count takes one sample. */
+export const stepsIn = (samples: Float): Int => select(samples.lt(2 ** 31), i32(samples).max(1), 1);
+
 /** By `Bend`, from 1 on. */
 function bends(segment: Int, sine: (quarterTurns: Float) => Float): ((x: Float) => Float)[] {
   const { base, span } = view(Fields, segment);

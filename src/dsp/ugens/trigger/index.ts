@@ -1,1 +1,11 @@
-export {};
+export * from './counters.js';
+export * from './latch.js';
+export * from './most-change.js';
+export * from './node-control.js';
+export * from './peak.js';
+export * from './phasor.js';
+export * from './schmidt.js';
+export * from './send-peak-rms.js';
+export * from './send.js';
+export { Timer, ZeroCrossing } from './timer.js';
+export * from './trig.js';

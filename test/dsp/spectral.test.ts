@@ -91,9 +91,9 @@ t.test('no input takes a unit outside its buffers, or leaves a lock held', async
     const { play, set } = rig.def(() => {
       const inputs = Object.values(controls(Object.fromEntries(names.map((it) => [it, 0]))));
       if (name !== 'PackFFT') return (declaration.rates.startsWith('ar') ? ar : kr)(name, inputs);
-      const [chain, size, bin, ...rest] = inputs;
+      const [chain, size, bin, , ...rest] = inputs;
       const streams = [0, 1, 0, 1].map((measure) => dr('Unpack1FFT', chain, size, bin, measure));
-      return kr(name, chain, size, 1, ...rest, ...streams);
+      return kr(name, chain, size, 1, 5, ...rest, ...streams);
     });
     const any = () =>
       Object.fromEntries(names.map((it) => [it, pick(pick([0, 1]) ? values : [...sizes.keys()])]));

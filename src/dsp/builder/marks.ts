@@ -17,6 +17,8 @@ export type Mark =
   | { readonly kind: 'frame' | 'synth' | 'index' }
   /** The address of a wire. */
   | { readonly kind: 'wire'; readonly wire: Wire }
+  /** An address within the synth. Each use works it out anew, which costs less than passing it on. */
+  | { readonly kind: 'state'; readonly offset: number }
   /** The address of memory that lasts for one block. */
   | { readonly kind: 'scratch'; readonly bytes: number }
   /** The current sample of a wire, inside a sample loop. */

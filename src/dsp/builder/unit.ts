@@ -87,14 +87,12 @@ export class Unit extends SampleWriter {
 
   /** The address of zeroed memory in the synth. */
   memory(bytes: number): Int {
-    const offset = this.#setting.state.memory(bytes);
-    return this.#hoist(() => this.synth.add(offset));
+    return new Int(placeholder({ kind: 'state', offset: this.#setting.state.memory(bytes) }));
   }
 
   /** A zeroed record in the synth, for state that a kernel works on. */
   record<S extends Shape>(layout: Struct<S>): View<S> {
-    const address = this.memory(layout.bytes);
-    return this.#hoist(() => view(layout, address));
+    return view(layout, this.memory(layout.bytes));
   }
 
   /** The address of pool memory, which is not zeroed and lasts as long as the synth. If there is none, the synth ends. */

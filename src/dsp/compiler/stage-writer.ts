@@ -118,6 +118,7 @@ export class StageWriter extends Rewriter implements Surroundings {
     const mark = markOf(original);
     if (mark?.kind === 'frame') return this.#frame;
     if (mark?.kind === 'synth') return this.#synth;
+    if (mark?.kind === 'state') return new Int(this.#synth).add(mark.offset).instr;
     const offset = this.layouts.frame.offsets.get(mark?.kind === 'wire' ? mark.wire : original);
     if (offset === undefined) return original;
     return mark ? new Int(this.#frame).add(offset).instr : loadFrom(typeOf(original), this.#frame, offset);

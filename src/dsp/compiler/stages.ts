@@ -5,7 +5,7 @@
 import { Life } from '../../memory/records.js';
 import { target } from '../../memory/target.js';
 import { type Int, range, returnIf, select, vector, when } from '../../wasm/index.js';
-import { type Callee, type Func, instructionCount } from '../../wasm/ir.js';
+import { type Block, type Callee, type Func, instructionCount, walk } from '../../wasm/ir.js';
 import { recordFunction } from '../../wasm/kernel.js';
 import { invoke } from '../../wasm/recorder.js';
 import type { SynthLayout } from '../builder/state.js';
@@ -36,6 +36,17 @@ function stagesOf(steps: readonly Step[]): Step[][] {
     size = joins ? size + own : own;
   }
   return stages;
+}
+
+/** The streams that some code pulls. At a synth's start that is seldom any, of perhaps thousands. */
+function pulledStreams(steps: readonly Step[], units: readonly TracedUnit[]): Func[] {
+  const called = new Set<string | undefined>();
+  const noteCalls = (block: Block) => walk(block, ({ callee }) => called.add(callee?.name));
+  noteCalls(codeOf(steps));
+  const streams = units.flatMap((unit) => unit.recording.stream ?? []);
+  // A stream pulls only earlier ones.
+  for (const { name, body } of streams.toReversed()) if (called.has(name)) noteCalls(body);
+  return streams.filter(({ name }) => called.has(name));
 }
 
 function writeStage(writer: StageWriter, stage: readonly Step[]): undefined {
@@ -75,7 +86,7 @@ export function assemble(
 ): Assembly {
   const { frameBytes } = target().map;
   const stages = stagesOf(steps);
-  const streams = units.flatMap((unit) => unit.recording.stream ?? []);
+  const streams = pulledStreams(steps, units);
   const frame = new FrameLayout([...stages.map(codeOf), ...streams.map((it) => it.body)], steps, synth);
   const layouts: Layouts = { synth, frame };
 

@@ -9,8 +9,8 @@ import {
   type Input,
   type Int,
   atan2,
-  cos,
   f32,
+  fast,
   findBuffer,
   hypot,
   i32,
@@ -18,7 +18,6 @@ import {
   lockBuffer,
   procedure,
   select,
-  sin,
   struct,
   ugen,
   view,
@@ -95,7 +94,7 @@ export const Unpack1FFT = ugen(
 const packBin = procedure('packBin', [i32, f32, i32, f32, f32], (frame, chain, bin, magnitude, phase) =>
   withComplexBins(frame, chain, (spectrum) =>
     when(bin.sub(1).below(spectrum.count), () =>
-      spectrum.setBin(bin.sub(1), [magnitude.mul(cos(phase)), magnitude.mul(sin(phase))]),
+      spectrum.setBin(bin.sub(1), [magnitude.mul(fast.cos(phase)), magnitude.mul(fast.sin(phase))]),
     ),
   ),
 );
@@ -116,10 +115,11 @@ export const PackFFT = ugen(
   'PackFFT',
   { rates: 'kr', inputs: ['chain', 'size', 'from', 'to', 'clears', 'count'] },
   (u, { chain, from, to, clears }) => {
-    const first = Math.trunc(from.constant ?? -1);
-    if (!(first >= 0)) throw new Error('its first bin must be a constant, and not negative');
+    const [first, last] = [from, to].map((bin) => Math.trunc(bin.constant ?? -1));
+    if (!(first >= 0 && last >= 0))
+      throw new Error('its first and last bins must be constants, and not negative');
     usesChains(u, chain);
-    const [last, clearsOthers] = [u.state(i32, i32(to)), u.state(i32, i32(clears))];
+    const clearsOthers = u.state(i32, i32(clears));
     u.startWith(() => chain);
     u.costs(4 * u.rest.length);
     if (u.starting) return chain;
@@ -135,11 +135,11 @@ export const PackFFT = ugen(
       edge(0, first === 0, u.rest[0]);
       // scsynth subtracts the first bin twice here, so above DC it takes an earlier magnitude for Nyquist.
       const nyquist = u.rest.length - 2 - 2 * first;
-      edge(1, last.eq(count.add(1)), u.inputs[Math.max(0, u.inputs.length - u.rest.length + nyquist)]);
-      const end = last.min(count);
-      for (let i = first === 0 ? 2 : 0; i + 1 < u.rest.length; i += 2) {
-        const bin = first + i / 2;
-        when(end.ge(bin), () => packBin(u.frame, chain, bin, u.rest[i].pull(), u.rest[i + 1].pull()));
+      edge(1, count.add(1).eq(last), u.inputs[Math.max(0, u.inputs.length - u.rest.length + nyquist)]);
+      for (let i = first === 0 ? 2 : 0; i + 1 < u.rest.length && first + i / 2 <= last; i += 2) {
+        const pack = () => packBin(u.frame, chain, first + i / 2, u.rest[i].pull(), u.rest[i + 1].pull());
+        // Only the last bin can be Nyquist, whose streams must not be pulled again.
+        when(first + i / 2 < last || count.ge(last), pack);
       }
       when(clearsOthers.ne(0), () => clearOutside(u.frame, chain, first, last));
     });

@@ -1,5 +1,17 @@
 /** PV units that move bin i to `shift + i * stretch`. */
-import { type Float, type Int, breakIf, f32, f64, i32, repeat, variable, when } from '../../kit.js';
+import {
+  type Float,
+  type Int,
+  ROUNDING_BIAS,
+  breakIf,
+  f32,
+  f64,
+  i32,
+  repeat,
+  select,
+  variable,
+  when,
+} from '../../kit.js';
 import type { Spectrum } from '../spectrum.js';
 import { pvUGen } from './pv-ugen.js';
 
@@ -12,15 +24,17 @@ function forEachPlace(
   visit: (bin: Int, place: Float) => void,
 ) {
   const place = variable(f32, shift);
-  const end = f32(count).div(f32(stretch.ge(0)));
+  // Places that rise never come back from past the end.
+  const end = select(stretch.ge(0), f32(count), Infinity);
   repeat(count, (bin) => {
-    breakIf(place.ge(end));
+    breakIf(place.lt(end).not());
     visit(bin, place.get());
     place.set(place.add(stretch));
   });
 }
 
-const nearest = (place: Float) => i32(f64(place).add(0.5));
+/** Adding the bias is a much quicker way to an integer than `i32`. Like scsynth, it takes -1 to bin 0. */
+const nearest = (place: Float) => f64(place).add(0.5).trunc().add(ROUNDING_BIAS).lowWord();
 
 /** Adds to the first floats of a bin, if there is such a bin. */
 function addTo(spectrum: Spectrum, bin: Int, parts: readonly Float[]): void {

@@ -11,6 +11,7 @@ import {
   storeTo,
 } from './recorder.js';
 import { Rewriter } from './rewriter.js';
+import { RowLoader } from './row-loader.js';
 
 /** An integer whose lanes are `first`, `first + stride`, `first + 2 * stride`... */
 interface Progression {
@@ -32,6 +33,7 @@ export class Widener extends Rewriter {
   readonly #progressions = new Map<Instr, Progression>();
   /** Which lanes take the branch being rewritten. */
   #mask: Instr | undefined;
+  #rows: RowLoader | undefined;
 
   /** `lanesAreSteps`: the lanes are consecutive turns of the loop, and not independent copies of it. */
   constructor(private readonly lanesAreSteps: boolean) {
@@ -43,6 +45,13 @@ export class Widener extends Rewriter {
     const offsets = fromLanes((lane) => int(lane * stride));
     this.values.set(original, add(first, offsets));
     this.#progressions.set(original, { first, stride });
+  }
+
+  override block(block: readonly Instr[]): void {
+    const outer = this.#rows;
+    this.#rows = new RowLoader(block);
+    super.block(block);
+    this.#rows = outer;
   }
 
   override write(original: Variable, value: Instr): void {
@@ -106,7 +115,8 @@ export class Widener extends Rewriter {
   #access(it: Instr): Instr | undefined {
     const spaced = this.#progressions.get(it.args[0]);
     const address = spaced?.first ?? this.value(it.args[0]);
-    if (it.op === 'load') return loadFrom(typeOf(it), address, it.imm, spaced?.stride);
+    if (it.op === 'load')
+      return this.#rows?.load(it, address) ?? loadFrom(typeOf(it), address, it.imm, spaced?.stride);
     storeTo(address, it.imm, this.value(it.args[1]), spaced?.stride);
     return undefined;
   }

@@ -13,8 +13,18 @@ export const linear: Interpolation = (at, fraction) => {
 /** The Catmull-Rom spline through four samples. */
 export const cubic: Interpolation = (at, x) => {
   const [y0, y1, y2, y3] = [-1, 0, 1, 2].map((offset) => at(offset).get());
-  const c1 = y2.sub(y0).mul(0.5);
-  const c2 = y0.sub(y1.mul(2.5)).add(y2.mul(2)).sub(y3.mul(0.5));
-  const c3 = y3.sub(y0).mul(0.5).add(y1.sub(y2).mul(1.5));
-  return c3.mul(x).add(c2).mul(x).add(c1).mul(x).add(y1);
+  const [slope, fall] = [y2.sub(y0).mul(0.5), y1.sub(y2)];
+  const bend = slope.add(fall);
+  const c3 = bend.add(fall).add(y3.sub(y1).mul(0.5));
+  return c3.mul(x).sub(c3.add(bend)).mul(x).add(slope).mul(x).add(y1);
 };
+
+/** For many reads at one fraction. The spline is then a weighted sum, whose weights are found once. */
+export function atFraction(interpolate: Interpolation, x: Float): (at: (offset: number) => Float) => Float {
+  if (interpolate !== cubic) return (at) => interpolate(at, x);
+  const rest = x.subFrom(1);
+  const bend = x.mul(rest).mul(-0.5);
+  const [before, after] = [bend.mul(rest), bend.mul(x)];
+  const weights = [before, rest.sub(before.mul(2)).add(after), x.sub(after.mul(2)).add(before), after];
+  return (at) => weights.map((weight, i) => weight.mul(at(i - 1))).reduce((sum, term) => sum.add(term));
+}

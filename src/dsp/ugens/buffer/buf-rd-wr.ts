@@ -38,7 +38,7 @@ export const BufRd = ugen(
         u.steadyWhen(inside);
         return u.samples(() =>
           u.steady
-            ? frames.readInside(interpolate, i32(0), phase)
+            ? frames.readInside(interpolate, i32(0), i32(phase), phase.sub(phase.trunc()))
             : frames.read(interpolate, frames.confine(f64(phase))),
         );
       };

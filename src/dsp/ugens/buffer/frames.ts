@@ -83,12 +83,11 @@ export class Frames {
     return [f64(2), f64(select(this.channels.eq(this.expectedChannels), this.count.sub(4), 0))];
   }
 
-  /** Each output at `origin + position`, where that is in the interior. */
-  readInside(interpolate: Interpolation, origin: Int, position: Float): Float[] {
+  /** Each output at `origin + frame + fraction`, where that is in the interior. */
+  readInside(interpolate: Interpolation, origin: Int, frame: Int, fraction: Float): Float[] {
     const channels = this.u.outputCount;
     const before = this.#samples.from(origin.sub(1).mul(channels));
-    const near = before.from(i32(position).mul(channels));
-    const fraction = position.sub(position.trunc());
+    const near = before.from(frame.mul(channels));
     return Array.from({ length: channels }, (_, channel) =>
       interpolate((offset) => near.at((offset + 1) * channels + channel), fraction),
     );

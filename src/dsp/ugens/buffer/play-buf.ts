@@ -16,8 +16,10 @@ import {
 } from '../kit.js';
 import { Frames } from './frames.js';
 
-/** Over so many frames, single precision places a sample to within 2^-16 of a frame. */
-const MOST_TRAVEL = 512;
+/** Within a block, positions are fixed-point numbers with so many bits of fraction. */
+const FRACTION_BITS = 22;
+const ONE_FRAME = 2 ** FRACTION_BITS;
+const MOST_TRAVEL = 2 ** 31 / ONE_FRAME - 4;
 
 /** Plays a buffer with cubic interpolation. */
 export const PlayBuf = ugen(
@@ -51,12 +53,16 @@ export const PlayBuf = ugen(
         const [least, most] = [from.min(to), from.max(to)];
         const inside = least.ge(low).and(most.le(high)).and(most.sub(least).le(MOST_TRAVEL));
         const straight = inside.and(calm).and(!rate.isAudio && u.length > 1);
-        const origin = i32(least);
-        const first = f32(from.sub(origin));
+        const origin = i32(least).sub(1);
+        const [first, step] = [from.sub(origin), rate].map((it) => i32(it.mul(ONE_FRAME).nearest()));
 
         u.steadyWhen(straight);
         const outputs = u.samples(() => {
-          if (u.steady) return frames.readInside(cubic, origin, first.add(rate.mul(u.index)));
+          if (u.steady) {
+            const place = first.add(step.mul(u.index));
+            const fraction = f32(place.and(ONE_FRAME - 1)).mul(1 / ONE_FRAME);
+            return frames.readInside(cubic, origin, place.shr(FRACTION_BITS), fraction);
+          }
           if (trigger.isAudio) restartIfTriggered();
           const here = frames.confine(position);
           position.set(here.add(rate));

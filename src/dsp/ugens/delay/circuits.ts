@@ -3,11 +3,11 @@ import { target } from '../../../memory/target.js';
 import {
   type Float,
   type Int,
+  atFraction,
   blockWithin,
   bool,
   cubic,
   f32,
-  select,
   floats,
   i32,
   kernel,
@@ -15,6 +15,7 @@ import {
   repeat,
   repeatInVectors,
   returnIf,
+  select,
   when,
 } from '../kit.js';
 import {
@@ -93,7 +94,10 @@ function runnersOf(name: string, circuit: Circuit, reading: Reading) {
         });
         returnIf(true, bool(true));
       };
-      when(written, () => run((i) => interpolate((further) => from.at(i, REACH - further), fraction)));
+      when(written, () => {
+        const read = atFraction(interpolate, fraction);
+        run((i) => read((further) => from.at(i, REACH - further)));
+      });
       when(unwritten, () => run(() => f32(0), startsMute));
       return bool(false);
     },

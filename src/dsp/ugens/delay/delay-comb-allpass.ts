@@ -18,30 +18,30 @@ import {
 } from '../kit.js';
 import { RUNNERS, type Runners, runnersNamed } from './circuits.js';
 import { Glide, type Times } from './glide.js';
-import { type Line, allocateLine, feedbackFor, moveOn, powerOfTwoBelow } from './line.js';
+import { type Line, allocateLine, moveOn, powerOfTwoBelow, quickFeedbackFor } from './line.js';
 
 /** Declares how a unit follows its times. The result runs one block on a line. */
 function follow(
   u: Unit,
   { one, still, moving, reading }: Runners,
   input: Input,
-  times: Times & { readonly delayTime: Input },
+  times: Times,
   [shortest, longest]: [number, Int],
 ): (line: Line) => Float {
   const toSamples = (seconds: Float) => seconds.mul(u.sampleRate).clip(shortest, longest);
   const { delayTime, decayTime } = times;
   const glide = delayTime.isAudio ? undefined : new Glide(u, times, toSamples);
   const decay = decayTime?.get();
-  const next = (): [delay: Float, gain: Float] => {
-    if (!glide) return [toSamples(delayTime), decay ? feedbackFor(delayTime, decay) : f32(0)];
-    const gain = glide.gain.get();
-    if (!u.steady) glide.step();
+  const delaysAndGains = () =>
     // In scsynth's N variants, a gain that moves alone does so a sample later.
-    return [glide.delay, select(glide.delayIsStill.and(reading.suffix === 'N'), gain, glide.gain)];
-  };
+    glide?.signals(glide.delayIsStill.and(reading.suffix === 'N')) ??
+    u.samples(() => [toSamples(delayTime), decay ? quickFeedbackFor(delayTime, decay) : f32(0)]);
   u.costs(glide ? 30 : 150);
   return (line) => {
-    if (u.length === 1) return u.samples(() => one(line, u.index, input, ...next()));
+    if (u.length === 1) {
+      const [delay, gain] = delaysAndGains();
+      return u.samples(() => one(line, u.index, input, delay, gain));
+    }
     const output = u.newSignal();
     const block = [
       line.samples.address,
@@ -51,10 +51,9 @@ function follow(
       output.samples.address,
     ] as const;
     const done = glide ? variable(bool) : undefined;
-    if (glide) when(glide.still, () => done?.set(still(...block, glide.delay, glide.gain)));
+    if (glide) when(glide.still, () => done?.set(still(...block, glide.delay.value, glide.gain.value)));
     when(done?.not() ?? true, () => {
-      if (glide) u.steadyWhen(glide.still);
-      const [delays, gains] = u.samples(next).map((signal) => u.samplesOf(signal).address);
+      const [delays, gains] = delaysAndGains().map((signal) => u.samplesOf(signal).address);
       moving(...block, delays, gains);
     });
     return output;

@@ -1,46 +1,105 @@
-import { type Bool, type Float, type Unit, f32, when, variable } from '../kit.js';
+import {
+  type Bool,
+  type Float,
+  type FloatLike,
+  type Input,
+  type Unit,
+  type Var,
+  bool,
+  f32,
+  i32,
+  select,
+  when,
+  variable,
+} from '../kit.js';
 import { feedbackFor } from './line.js';
 
 export interface Times {
-  readonly delayTime: Float;
+  readonly delayTime: Input;
   /** Absent where nothing is fed back. */
-  readonly decayTime?: Float;
+  readonly decayTime?: Input;
 }
 
+const MANTISSA_BITS = 23;
+
 /**
- * A line's delay in samples and its feedback gain, as they follow control-rate times. scsynth adds up
- * their slopes in single precision and keeps the sums. A long delay is then audibly off, so we do the same.
+ * A value that glides by adding a slope in single precision, as in scsynth. A long delay then misses its
+ * target audibly, and stays there.
  */
+class RunningSum {
+  readonly value: Var<Float>;
+  readonly slope = variable(f32);
+
+  constructor(u: Unit, initial: () => Float) {
+    this.value = u.state(f32, initial);
+  }
+
+  step(): Float {
+    this.value.set(this.value.add(this.slope));
+    return this.value;
+  }
+
+  /** While the exponent stays the same, every step rounds alike, and so `count` of them make a straight line. */
+  asLine(count: number) {
+    const first = this.value.add(this.slope);
+    const rise = first.add(this.slope).sub(first);
+    const at = (index: FloatLike) => first.add(rise.mul(index));
+    const last = at(count - 1);
+    const exact = last
+      .bits()
+      .xor(this.value.bits())
+      .below(2 ** MANTISSA_BITS);
+    return { at, exact, skipToEnd: () => this.value.set(last) };
+  }
+}
+
+/** A line's delay in samples and its feedback gain, as they follow control-rate times. */
 export class Glide {
-  readonly delay;
-  readonly gain;
+  readonly delay: RunningSum;
+  readonly gain: RunningSum;
   /** Whether the times are those of the last block. */
   readonly still: Bool;
   readonly delayIsStill: Bool;
-  readonly #slopes = [variable(f32), variable(f32)] as const;
 
-  constructor(u: Unit, { delayTime, decayTime }: Times, toSamples: (seconds: Float) => Float) {
-    const gainNow = () => (decayTime ? feedbackFor(delayTime, decayTime) : f32(0));
-    const unchanged = (time: Float) => {
+  constructor(
+    private readonly u: Unit,
+    { delayTime, decayTime }: Times,
+    toSamples: (seconds: Float) => Float,
+  ) {
+    const [delayNow, gainNow] = [
+      () => toSamples(delayTime),
+      () => (decayTime ? feedbackFor(delayTime, decayTime) : f32(0)),
+    ];
+    const unchanged = (time: Input) => {
+      if (time.isFixed) return bool(true);
       const last = u.state(f32, time);
       const same = last.eq(time);
       last.set(time);
       return same;
     };
-    this.delay = u.state(f32, () => toSamples(delayTime));
-    this.gain = u.state(f32, gainNow);
+    this.delay = new RunningSum(u, delayNow);
+    this.gain = new RunningSum(u, gainNow);
     this.delayIsStill = unchanged(delayTime);
     this.still = decayTime ? this.delayIsStill.and(unchanged(decayTime)) : this.delayIsStill;
-    const slope = (from: Float, to: Float) => to.sub(from).mul(1 / u.blockSize);
+    const aim = ({ value, slope }: RunningSum, to: Float) => slope.set(to.sub(value).mul(1 / u.blockSize));
     when(this.still.not(), () => {
-      this.#slopes[0].set(slope(this.delay, toSamples(delayTime)));
-      this.#slopes[1].set(slope(this.gain, gainNow()));
+      aim(this.delay, delayNow());
+      aim(this.gain, gainNow());
     });
   }
 
-  /** Moves on by a sample. */
-  step(): void {
-    this.delay.set(this.delay.add(this.#slopes[0]));
-    this.gain.set(this.gain.add(this.#slopes[1]));
+  /** The delays and gains of this block. With `late`, the gain moves after each sample and not before. */
+  signals(late: Bool): readonly Float[] {
+    const { u } = this;
+    const [delay, gain] = [this.delay, this.gain].map((sum) => sum.asLine(u.length));
+    const straight = delay.exact.and(gain.exact).and(u.length > 1);
+    u.steadyWhen(straight);
+    const signals = u.samples(() => {
+      if (u.steady) return [delay.at(u.index), gain.at(u.index.sub(i32(late)))];
+      const before = this.gain.value.get();
+      return [this.delay.step(), select(late, before, this.gain.step())];
+    });
+    when(straight, () => [delay, gain].forEach((line) => line.skipToEnd()));
+    return signals;
   }
 }

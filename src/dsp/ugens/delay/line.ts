@@ -12,6 +12,7 @@ import {
   exp,
   f32,
   f64,
+  fast,
   floats,
   i32,
   linear,
@@ -110,8 +111,15 @@ export function stretchOf({ samples, size, head }: Line, delay: Float) {
   };
 }
 
+const LOG_60_DB = Math.log(0.001);
+
+const signedBy = (delayTime: Float, decayTime: Float, gain: Float) =>
+  select(delayTime.eq(0).or(decayTime.eq(0)), 0, select(decayTime.lt(0), gain.neg(), gain));
+
 /** The gain with which echoes fall by 60 dB in the decay time. It takes that time's sign. */
-export function feedbackFor(delayTime: Float, decayTime: Float): Float {
-  const gain = f32(exp(f64(delayTime).mul(Math.log(0.001)).div(decayTime.abs())));
-  return select(delayTime.eq(0).or(decayTime.eq(0)), 0, select(decayTime.lt(0), gain.neg(), gain));
-}
+export const feedbackFor = (delayTime: Float, decayTime: Float): Float =>
+  signedBy(delayTime, decayTime, f32(exp(f64(delayTime).mul(LOG_60_DB).div(decayTime.abs()))));
+
+/** The same in single precision, for a delay that changes with every sample. */
+export const quickFeedbackFor = (delayTime: Float, decayTime: Float): Float =>
+  signedBy(delayTime, decayTime, fast.exp(delayTime.mul(decayTime.abs().divInto(LOG_60_DB))));

@@ -2,6 +2,7 @@
 import { target } from '../../../memory/target.js';
 import {
   type Float,
+  atFraction,
   bool,
   broadcast,
   cubic,
@@ -50,9 +51,10 @@ const ringOn = kernel(
   (address, size, head, input, output, delay, gain, pole, before) => {
     const { from, to, fraction, written } = stretchOf({ samples: floats(address), size, head }, delay);
     returnIf(written.not(), bool(false));
+    const read = atFraction(cubic, fraction);
     const last = variable(f32, broadcast(before));
     range(0, target().config.blockSize, 4, (i) => {
-      const echo = cubic((further) => from.vectorAt(i, REACH - further), fraction);
+      const echo = read((further) => from.vectorAt(i, REACH - further));
       const filtered = fourPoleSteps(pole.abs().subFrom(1).mul(echo), pole, last);
       last.set(shuffle(filtered, filtered, [3, 3, 3, 3]));
       to.vectorAt(i).set(floats(input).vectorAt(i).add(gain.mul(filtered)));
@@ -99,19 +101,17 @@ export const Pluck = ugen(
         u.samplesOf(burst).address,
         output.samples.address,
       ] as const;
-      done.set(ringOn(...block, glide.delay, glide.gain, coef, last));
+      done.set(ringOn(...block, glide.delay.value, glide.gain.value, coef, last));
     });
     when(done.not(), () =>
       u.samples(() => {
         const now = line.head.add(u.index);
         const pole = coef.isAudio ? coef : lastPole.add(poleSlope.mul(u.index));
-        const gain = glide.gain.get();
-        glide.step();
-        const echo = readBack(cubic, glide.delay, (whole, further) =>
-          sampleOf(line, now.sub(whole).sub(further)),
-        );
+        const [delay, gain] = [glide.delay.step(), glide.gain.value.get()];
+        glide.gain.step();
+        const echo = readBack(cubic, delay, (whole, further) => sampleOf(line, now.sub(whole).sub(further)));
         const filtered = pole.abs().subFrom(1).mul(echo).add(pole.mul(last));
-        last.set(select(isUnwritten(line, now.sub(i32(glide.delay)).add(1)), 0, filtered));
+        last.set(select(isUnwritten(line, now.sub(i32(delay)).add(1)), 0, filtered));
         cellOf(line, now).set(burst.add(gain.mul(last)));
         output.samples.at(u.index).set(last);
       }),

@@ -1,6 +1,8 @@
 /** scsynth's fixed-point phase: an index into a table, with 16 bits of fraction. */
 import {
+  Cells,
   type Float,
+  type IntLike,
   type FloatLike,
   type Floats,
   type Int,
@@ -8,8 +10,9 @@ import {
   f32,
   f64,
   i32,
+  variable,
 } from '../../wasm/index.js';
-import type { Input } from '../builder/signal.js';
+import { Input } from '../builder/signal.js';
 import type { Unit } from '../builder/unit.js';
 import { polynomial } from '../math/index.js';
 import { truncated } from './numbers.js';
@@ -36,17 +39,19 @@ export function phaseOfRadians(radians: Float, perCycle: FloatLike = PHASE_PER_C
 /** Declares the phase of an oscillator with these two inputs. Call the result once per sample. */
 export function modulatedPhase(
   u: Unit,
-  freq: Input,
+  freq: Float,
   offset: Input,
   perCycle: FloatLike = PHASE_PER_CYCLE,
+  glide = lagging,
 ): () => Int {
-  if (freq.isAudio || offset.isAudio) {
+  const modulated = freq instanceof Input && freq.isAudio;
+  if (modulated || offset.isAudio) {
     const phase = u.state(i32);
     const steadyStep = phaseStep(u, f64(freq), perCycle);
-    const radians = lagging(u, offset);
+    const radians = glide(u, offset);
     return () =>
-      advance(phase, freq.isAudio ? phaseStep(u, freq, perCycle) : steadyStep).add(
-        phaseOfRadians(radians, perCycle),
+      advance(phase, modulated ? phaseStep(u, freq, perCycle) : steadyStep).add(
+        phaseOfRadians(radians(), perCycle),
       );
   }
   // With no audio input, a moving offset is a change of frequency.
@@ -57,15 +62,42 @@ export function modulatedPhase(
 }
 
 /** As `u.ramp`, except that in a control-rate unit a control arrives a block late. */
-export const lagging = (u: Unit, input: Input): Float =>
-  u.rate === 'audio' || input.rate !== 'control' ? u.ramp(input) : previous(u, input);
-
-/** Reads SuperCollider's wavetable format: each entry is a line's value at 0 and its slope, to be read from 1 to 2. */
-export function readWavetable(wavetable: Floats, entryMask: Int | number, phase: Int): Float {
-  const entry = wavetable.from(phase.shr(16).and(entryMask).shl(1));
-  const position = phase.and(0xffff).shl(7).or(f32(1).bits()).asFloat();
-  return entry.at(0).add(entry.at(1).mul(position));
+function lagging(u: Unit, input: Input): () => Float {
+  const value = u.rate === 'audio' || input.rate !== 'control' ? u.ramp(input) : previous(u, input);
+  return () => value;
 }
+
+/** A ramp that adds its slope sample by sample, for where scsynth's rounding shows. Call the result once per sample. */
+export function summedRamp(u: Unit, target: Float): () => Float {
+  if (target.constant !== undefined || (target instanceof Input && target.rate !== 'control'))
+    return () => target;
+  const level = variable(f32, previous(u, target));
+  const slope = target.sub(level).mul(1 / u.blockSize);
+  return () => {
+    const current = level.get();
+    level.set(current.add(slope));
+    return current;
+  };
+}
+
+/** An entry of SuperCollider's wavetable format is a line's value at 0 and its slope, to be read from 1 to 2. */
+export function readWavetableEntry(wavetable: Floats, entry: Int, position: Float): Float {
+  // One load fetches both, which halves what a vector must gather.
+  const line = new Cells(f64, wavetable.address).at(entry).get();
+  return line.lowWord().asFloat().add(line.highWord().asFloat().mul(position));
+}
+
+/** `entryMask` is one less than the number of entries, which is a power of two. */
+export function readWavetable(wavetable: Floats, entryMask: IntLike, phase: Int): Float {
+  const position = phase
+    .and(PHASE_PER_ENTRY - 1)
+    .shl(7)
+    .or(f32(1).bits())
+    .asFloat();
+  return readWavetableEntry(wavetable, entryOf(phase, entryMask), position);
+}
+
+export const entryOf = (phase: Int, entryMask: IntLike): Int => phase.shr(16).and(entryMask);
 
 const sineEntry = (index: number) =>
   Math.fround(Math.sin((index % SINE_TABLE_SIZE) * ((2 * Math.PI) / SINE_TABLE_SIZE)));

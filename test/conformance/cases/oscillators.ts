@@ -1,4 +1,4 @@
-import { ar, everyRate, kr, sweep, type Family } from '../index.js';
+import { ar, everyRate, kr, sweep, trigger, type Family } from '../index.js';
 
 const AWKWARD_FREQUENCIES = [27.5, 55.01, 100, 261.6256, 441, 1000, 3799.7, 12345.678];
 
@@ -121,4 +121,80 @@ export default [
     [-1000, 0.5],
     [-60000, 0],
   ]),
+
+  everyRate('SinOscFB', { freq: sweep(100, 900).only('const', 'kr'), feedback: sweep(0, 1.5) }),
+  inTune('SinOscFB', 1),
+  withInputs('SinOscFB', 'in chaos', [
+    [440, 3],
+    [440, -10],
+    [-100, 20],
+  ]),
+  everyRate(
+    'Formant',
+    {
+      fundfreq: sweep(100, 400).only('const', 'kr'),
+      formfreq: sweep(500, 3000).only('const', 'kr'),
+      bwfreq: sweep(50, 900),
+    },
+    { rates: ['ar'] },
+  ),
+  {
+    name: 'Formant for long, and at extremes',
+    seconds: 1,
+    signals: () =>
+      [
+        [110.3, 1760, 880],
+        [0, 900, 200],
+        [-100, 900, 200],
+        [200, -900, 0],
+        [0.01, 3, 2],
+        [9000, 30000, 20000],
+      ].map((inputs) => ar('Formant', ...inputs)),
+  },
+
+  everyRate('LFGauss', {
+    duration: sweep(0.005, 0.02),
+    width: sweep(0.1, 0.6),
+    iphase: sweep(-0.3, 0.3).only('const', 'kr'),
+    loop: 1,
+    doneAction: 0,
+  }),
+  withInputs('LFGauss', 'at extremes', [
+    [0.02, 0.4, 0, 0, 0],
+    [-0.02, 1, 0, 1, 0],
+    [0.02, -0.2, 1.5, 1, 0],
+    [0.01, 0.3, -5, 1, 0],
+    [0, 0.3, 0, 1, 0],
+  ]),
+  Object.entries({ ar, kr }).map(([label, rate]) => ({
+    name: `LFGauss.${label} frees its synth`,
+    signals: () => rate('LFGauss', 0.0301, 0.5, 0, 0, 2),
+  })),
+
+  everyRate(
+    'Vibrato',
+    {
+      freq: sweep(0.5, 1).only('own'),
+      rate: sweep(60, 150).only('const', 'kr'),
+      depth: sweep(0.2, 0.9).only('const', 'kr'),
+      delay: 0.003,
+      onset: 0.004,
+      rateVariation: 0.3,
+      depthVariation: 0.5,
+      iphase: 0.3,
+      trig: trigger(0).only('const', 'kr'),
+    },
+    { seed: 1 },
+  ),
+  Object.entries({ ar, kr }).map(([label, rate]) => ({
+    name: `Vibrato.${label} for long, and at extremes`,
+    seconds: 1,
+    seed: 2,
+    signals: ({ sweep }) =>
+      [
+        [6, 0.5, 0, 0, 0.04, 0.1, 0, 0],
+        [20, 0.5, 0.1, 0.5, 1, 1, -1.2, 1],
+        [0, 0.5, -1, 0, 0, 0, 0.4, 0],
+      ].map((inputs) => rate('Vibrato', sweep(label as 'ar' | 'kr', 1, 2), ...inputs)),
+  })),
 ] satisfies Family;

@@ -8,6 +8,7 @@ import {
   type Float,
   type Int,
   anyLane,
+  blockWithin,
   bool,
   breakIf,
   f32,
@@ -269,7 +270,10 @@ export const EnvGen = ugen('EnvGen', { rates: 'ar kr', inputs: ['gate'] }, (u, {
       gate.isAudio ? u.samplesOf(gate).address : 0,
     );
   });
-  when(gateMoved.or(remaining.lt(u.length)).or(gate.isAudio), playEvents, () => {
+  const stirs = gate.isAudio
+    ? blockWithin(u.samplesOf(gate).address, player.gate, player.gate).not()
+    : gateMoved;
+  when(stirs.or(remaining.lt(u.length)), playEvents, () => {
     remaining.set(remaining.sub(u.length));
     playSegment(segmentOf(address), output.samples.address, u.length);
   });

@@ -20,7 +20,6 @@ import {
   range,
   repeatInVectors,
   select,
-  sin,
   struct,
   switchOn,
   variable,
@@ -77,21 +76,21 @@ export const segmentBytes = (audio: boolean): number => Fields.bytes + (audio ? 
 export const stepsIn = (samples: Float): Int => select(samples.lt(2 ** 31), i32(samples).max(1), 1);
 
 /** By `Bend`, from 1 on. */
-function bends(segment: Int, sine: (quarterTurns: Float) => Float): ((x: Float) => Float)[] {
+function bends(segment: Int): ((x: Float) => Float)[] {
   const { base, span } = view(Fields, segment);
   const [low, height] = [base.get(), span.get()];
   return [
     (x) => x.squared(),
     (x) => x.squared().mul(x).max(0),
-    (x) => sine(x).squared().mul(height).add(low),
-    (x) => sine(x).mul(height).add(low),
+    (x) => quarterSine(f32(x)).squared().mul(height).add(low),
+    (x) => quarterSine(f32(x)).mul(height).add(low),
   ];
 }
 
 const bentLevel = kernel('bentLevel', [i32], f64, (segment) => {
   const { track, bend } = view(Fields, segment);
   const level = variable(f64);
-  const cases = bends(segment, (x) => sin(x.mul(Math.PI / 2))).map((of) => () => level.set(of(track.get())));
+  const cases = bends(segment).map((of) => () => level.set(of(track.get())));
   switchOn(bend.sub(1), cases);
   return level;
 });
@@ -191,7 +190,7 @@ const tabulate = procedure('tabulateSegment', [i32], (segment) => {
 
 const bendSamples = procedure('bendSamples', [i32, i32, i32], (segment, address, count) => {
   const samples = floats(address);
-  const cases = bends(segment, quarterSine).map(
+  const cases = bends(segment).map(
     (of) => () => repeatInVectors(count, (i) => samples.at(i).set(of(samples.at(i).get()))),
   );
   switchOn(view(Fields, segment).bend.sub(1), cases);

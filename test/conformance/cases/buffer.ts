@@ -196,4 +196,39 @@ export default [
       return [local, buffers.small].map((buffer) => ar('PlayBuf', buffer, 1, 1, 0, 1, 0));
     },
   },
+  {
+    name: 'PlayBuf, BufRd and RecordBuf set Done until triggered again',
+    buffers: { short: { frames: 200, samples: rough } },
+    signals: ({ buffers, trigger, sweep, sound }) =>
+      [
+        ar('PlayBuf', buffers.short, 1, trigger('ar'), 0, 0, 0),
+        ar('BufRd', buffers.short, sweep('ar', 0, 210), 0, 2),
+        ar('RecordBuf', buffers.short, 0, 1, 0, 1, 0, trigger('kr'), 0, sound()),
+      ].map((it) => kr('Done', it)),
+  },
+  {
+    name: 'BufWr and RecordBuf leave a buffer with other channels alone',
+    buffers: { tape },
+    signals: (scope) => [
+      kr('Done', ar('BufWr', scope.buffers.tape, scope.sweep('ar', 0, 200), 1, scope.sound())),
+      kr('Done', ar('RecordBuf', scope.buffers.tape, 0, 1, 0, 1, 1, 1, 0, scope.sound())),
+      playedBack.observe([], scope),
+    ],
+  },
+  {
+    name: 'PlayBuf, BufRd, BufWr, RecordBuf and BufDur when their buffer is freed',
+    buffers: { mono },
+    signals: ({ buffers, sound, sweep }) => [
+      ...[
+        ar('PlayBuf', buffers.mono, 1, 1, 0, 1, 0),
+        ar('BufRd', buffers.mono, sweep('ar', 0, 200), 1, 2),
+        ar('BufWr', buffers.mono, sweep('ar', 0, 200), 1, sound()),
+        ar('RecordBuf', buffers.mono, 0, 1, 0, 1, 1, 1, 0, sound()),
+        ar('BufDelayN', buffers.mono, sound(), 0.001),
+        ar('DelTapWr', buffers.mono, sound()),
+      ].map((it) => kr('Done', it)),
+      FACTS.map((name) => kr(name, buffers.mono)),
+    ],
+    commands: ({ buffers }) => [[0.02, ['/b_free', buffers.mono]]],
+  },
 ] satisfies Family;

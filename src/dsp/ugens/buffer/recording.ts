@@ -13,7 +13,8 @@ import {
 
 /**
  * Runs `record` in each block in which the buffer has a channel for each of the unit's further inputs.
- * Otherwise the unit is done. Its output is silent.
+ * Without a buffer the unit is done; with the wrong channels only RecordBuf is, as in scsynth.
+ * The unit's output is silent.
  */
 export function withBufferFor(
   u: Unit,
@@ -33,7 +34,7 @@ export function withBufferFor(
       () => record(buffer, cellsOf),
       () => {
         warnOnce(u, data.ne(0), `it has ${count} inputs, yet the buffer has %g channels`, channels);
-        u.done.set(true);
+        u.done.set(u.done.or(data.eq(0)).or(u.name === 'RecordBuf'));
       },
     );
   });

@@ -207,10 +207,22 @@ export default [
       ].map((it) => kr('Done', it)),
   },
   {
-    name: 'BufWr and RecordBuf leave a buffer with other channels alone',
+    name: 'BufWr and RecordBuf with too few and too many channels',
     buffers: { tape },
     signals: (scope) => [
       kr('Done', ar('BufWr', scope.buffers.tape, scope.sweep('ar', 0, 200), 1, scope.sound())),
+      kr(
+        'Done',
+        ar(
+          'BufWr',
+          scope.buffers.tape,
+          scope.sweep('ar', 0, 200),
+          1,
+          scope.sound(),
+          scope.sound(),
+          scope.sound(),
+        ),
+      ),
       kr('Done', ar('RecordBuf', scope.buffers.tape, 0, 1, 0, 1, 1, 1, 0, scope.sound())),
       playedBack.observe([], scope),
     ],

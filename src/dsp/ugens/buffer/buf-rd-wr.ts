@@ -56,7 +56,7 @@ export const BufWr = ugen(
   'BufWr',
   { rates: 'ar kr', inputs: ['bufnum', 'phase', 'loop'] },
   (u, { bufnum, phase, loop }) => {
-    withBufferFor(u, bufnum, (buffer, cellsOf) => {
+    withBufferFor(u, bufnum, { exact: false }, (buffer, cellsOf) => {
       const frames = new Frames(u, buffer, i32(loop).ne(0), u.rest.length);
       u.steadyWhen(staysInside(u, frames, phase));
       u.samples(() => {

@@ -28,7 +28,7 @@ export const RecordBuf = ugen(
       .eq(1)
       .and(preLevel.eq(0))
       .and(recLevel.isFixed && preLevel.isFixed);
-    withBufferFor(u, bufnum, (buffer, cellsOf) => {
+    withBufferFor(u, bufnum, { exact: true }, (buffer, cellsOf) => {
       const [frames, looping] = [buffer.frames.get(), i32(loop).ne(0)];
       const wrapped = (frame: Int) =>
         select(frame.below(frames).or(looping.not()), frame, select(frame.lt(0), frames.sub(1), 0));

@@ -1,4 +1,4 @@
-import { NUMBER_FLAGS, RENDER_ARGUMENTS, TEXT_FLAGS } from './options.js';
+import { NUMBER_FLAGS, RENDER_ARGUMENTS, ROUNDED, TEXT_FLAGS } from './options.js';
 
 const line = (left: string, right: string) => `  ${left.padEnd(14)}  ${right}`;
 
@@ -21,6 +21,8 @@ export function helpText(subcommands: readonly { usage: string; about: string }[
     line('-L', 'lock memory, so that it is never swapped out'),
     line('-v', 'print the version'),
     line('-h, --help', 'print this'),
+    '',
+    `${ROUNDED.map((name) => NUMBER_FLAGS[name].flag).join(', ')} are rounded up to a power of two.`,
     ...(subcommands.length > 0 ? ['', 'Tools:'] : []),
     ...subcommands.map(({ usage, about }) => line(usage, about)),
   ].join('\n');

@@ -1,11 +1,13 @@
-/** All that a running server prints goes to standard output: some clients take standard error for a crash. */
+/** All that a running server prints. */
 export class Log {
-  constructor(private readonly verbosity: number) {}
+  constructor(
+    private readonly verbosity: number,
+    private readonly write: (text: string) => void,
+  ) {}
 
   /** What was asked for, or must be seen. Control characters, which may come from a client, are shown escaped. */
   print(text: string): void {
-    const escaped = text.replace(/(?![\n\t])\p{Cc}/gu, (character) => encodeURIComponent(character));
-    process.stdout.write(`${escaped}\n`);
+    this.write(text.replace(/(?![\n\t])\p{Cc}/gu, (character) => encodeURIComponent(character)));
   }
 
   info(text: string): void {

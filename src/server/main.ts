@@ -1,5 +1,6 @@
 /** The `kilonova` command. Each mode is imported only when chosen, since start-up time counts. */
-import { parseOptions } from './options.js';
+import { Log } from './log.js';
+import { type Options, parseOptions } from './options.js';
 import { UserError } from './user-error.js';
 
 interface Subcommand {
@@ -27,6 +28,22 @@ const SUBCOMMANDS: readonly Subcommand[] = [
   },
 ];
 
+/** Plays or renders, until the end or a signal. A second signal kills at once. */
+async function run(options: Options): Promise<void> {
+  // Some clients take anything on standard error for a crash.
+  const log = new Log(options.verbosity, (text) => process.stdout.write(`${text}\n`));
+  // The work goes on if whoever read our output has gone.
+  process.stdout.on('error', () => {});
+  const stop = new AbortController();
+  for (const name of ['SIGINT', 'SIGTERM']) process.once(name, () => stop.abort(name));
+  if (!options.render) return (await import('./live/serve.js')).serve(options, log, stop.signal);
+
+  const { render } = await import('./offline/render.js');
+  await render(options, options.render, { log, stop: stop.signal, drawsBar: process.stdout.isTTY });
+  // A shell must see that the render was cut short.
+  if (stop.signal.aborted) process.kill(process.pid, stop.signal.reason as string);
+}
+
 async function main(args: string[]): Promise<void> {
   const subcommand = SUBCOMMANDS.find(({ usage }) => usage.split(' ')[0] === args[0]);
   if (subcommand) return subcommand.run(args.slice(1));
@@ -40,9 +57,7 @@ async function main(args: string[]): Promise<void> {
     return console.log(`kilonova ${packageVersion()} (compatible with scsynth ${major}.${minor}${patch})`);
   }
 
-  const options = parseOptions(args);
-  if (options.render) await (await import('./offline/render.js')).render(options, options.render);
-  else await (await import('./live/serve.js')).serve(options);
+  await run(parseOptions(args));
   // Threads that spin or sleep in shared memory would keep the process alive.
   process.exit();
 }

@@ -36,7 +36,7 @@ export const NUMBER_FLAGS = {
   outputs: numeric('-o', 'output channels', [0, 1024], 8),
   sampleRate: numeric('-S', "sample rate; 0 takes the device's", [0, 1_536_000], 0),
   period: numeric('-Z', "hardware buffer size in frames; 0 takes the device's", [0, 65536], 0),
-  blockSize: numeric('-z', 'block size, rounded up to a power of two', [1, 16384], 64),
+  blockSize: numeric('-z', 'block size', [1, 16384], 64),
   systemClock: numeric('-C', 'time tags follow the wall clock (1) or the sample clock (0)', [0, 1], 1),
   audioBuses: numeric('-a', 'audio buses', [1, 2 ** 20], 1024),
   controlBuses: numeric('-c', 'control buses', [1, 2 ** 24], 16384),
@@ -77,13 +77,19 @@ export const TEXT_FLAGS = {
     about: 'audio device, or two: input and output; for JACK, [SERVER:]CLIENT',
   },
   pluginPath: { flag: '-U', value: 'PATHS', about: "accepted and ignored: scsynth's plug-ins cannot load" },
+  inputStreams: { flag: '-I', value: 'STREAMS', about: 'accepted and ignored: clients pass it on macOS' },
+  outputStreams: { flag: '-O', value: 'STREAMS', about: 'accepted and ignored, as -I is' },
   safetyClip: { flag: '-s', value: 'LEVEL', about: 'accepted and ignored: sclang passes it on macOS' },
 } satisfies Record<string, TextFlag>;
+
+/** scsynth rounds these up to a power of two, and clients can tell. */
+export const ROUNDED = ['maxLogins', 'blockSize', 'buffers', 'nodes', 'defs'] as const;
 
 export const RENDER_ARGUMENTS = ['SCORE', 'INPUT', 'OUTPUT', 'RATE', 'HEADER', 'FORMAT'];
 
 export interface Render {
-  readonly score: string;
+  /** A path, or what the file would hold. */
+  readonly score: string | Uint8Array;
   readonly input: string | undefined;
   readonly output: string;
   readonly sampleRate: number;
@@ -133,7 +139,7 @@ export function parseOptions(args: readonly string[]): Options {
     } else throw new UserError(`unknown option '${word}'; --help lists the options`);
   }
 
-  values.blockSize = 2 ** Math.ceil(Math.log2(Number(values.blockSize)));
+  for (const name of ROUNDED) values[name] = 2 ** Math.ceil(Math.log2(Number(values[name])));
   const options = values as Options;
   if (!options.render && options.udpPort === undefined && options.tcpPort === undefined) {
     throw new UserError('give -u PORT or -t PORT to play live, or -N to render a score; --help says more');

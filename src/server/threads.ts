@@ -5,6 +5,7 @@ import type { Config } from '../memory/memory-map.js';
 import type { World } from '../memory/world.js';
 import type { Background } from './background/tasks.js';
 import { messageOf } from './user-error.js';
+import { WORKER_OPTIONS } from './worker-options.js';
 
 /** What a thread makes its own `World` from. */
 export interface SharedWorld {
@@ -20,9 +21,6 @@ export interface HelperTask extends SharedWorld {
 }
 
 export const shared = ({ config, heap }: World): SharedWorld => ({ config, memory: heap.memory });
-
-/** Workers would inherit the process's loaders and flags, and start many times more slowly. */
-export const WORKER_OPTIONS = { execArgv: [] };
 
 function pool(module: string, threads: number, workerData?: SharedWorld): Piscina {
   const filename = new URL(module, import.meta.url).href;

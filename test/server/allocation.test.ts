@@ -7,15 +7,16 @@ import { takeReply } from '../../src/server/control/replies.js';
 import { createWorld } from '../../src/server/create-world.js';
 import { Engine } from '../../src/server/engine/engine.js';
 import { Switchboard } from '../../src/server/live/switchboard.js';
+import { Log } from '../../src/server/log.js';
 import { parseOptions } from '../../src/server/options.js';
 import { bundle, float, message } from '../support/score.js';
 import { click, writer } from './fixtures.js';
 
 const BLOCKS = 200;
 
-const options = parseOptions(['-u', '0', '-T', '1', '-V', '-2']);
+const options = parseOptions(['-u', '0', '-T', '1']);
 const world = createWorld(options, 48000);
-const switchboard = new Switchboard(world, options, runTasksHere(world), [], () => {});
+const switchboard = new Switchboard(world, options, new Log(0, () => {}), runTasksHere(world), [], () => {});
 const { control } = switchboard;
 control.code.sendRuntime(await control.background('compileRuntime'));
 const engine = new Engine(world, control.layout, control.code.ports[0], { seed: 1, notifies: true });

@@ -1,11 +1,12 @@
-import { spawnSync } from 'node:child_process';
-import { existsSync, writeFileSync } from 'node:fs';
+import { spawn, spawnSync } from 'node:child_process';
+import { once } from 'node:events';
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import t from 'tap';
-import { KILONOVA } from '../support/render.js';
+import { KILONOVA, decodeWav } from '../support/render.js';
 import { score } from '../support/score.js';
 import { startServer } from '../support/server.js';
-import { temporaryFolder } from './fixtures.js';
+import { temporaryFolder, writer } from './fixtures.js';
 
 const run = (...args: (string | number)[]) =>
   spawnSync(KILONOVA[0], [...KILONOVA.slice(1), ...args.map(String)], { encoding: 'utf8', timeout: 60_000 });
@@ -50,6 +51,27 @@ await t.test('a mistake gets one line and a failing status', async (t) => {
     t.match(stderr, reason);
   }
   t.notOk(existsSync(output), 'no output file was begun');
+});
+
+await t.test('sizes are rounded up as scsynth rounds them', async (t) => {
+  const flags = ['-l', 3, '-n', 11, '-d', 5, '-b', 300, '-I', '01', '-O', '10'];
+  const client = await (await startServer(t, { flags })).tcp();
+  t.same(await client.run(['/notify', 1]), [['/done', '/notify', 0, 4]]);
+  for (let i = 1; i < 20; i++) await client.run(['/g_new', i, 0, 0], ['/d_recv', writer(`def${i}`)]);
+  t.same((await client.ask('/status.reply', '/status')).slice(4, 6), [16, 8], 'groups and defs');
+  t.match(await client.run(['/b_alloc', 511, 1], ['/b_alloc', 512, 1]), [['/done'], ['/fail']]);
+});
+
+await t.test('a signal ends a render with a valid file', async (t) => {
+  const [path, output] = ['long.osc', 'out.wav'].map((name) => join(temporaryFolder(t), name));
+  writeFileSync(path, score([[0.5, ['/g_dumpTree', 0]], [1e6]]));
+  const flags = ['-D', '0', '-o', '1', '-N', path, '_', output, '48000', 'WAV', 'float'];
+  const child = spawn(KILONOVA[0], [...KILONOVA.slice(1), ...flags], {
+    stdio: ['ignore', 'pipe', 'inherit'],
+  });
+  child.stdout.once('data', () => child.kill('SIGINT'));
+  t.same(await once(child, 'close'), [null, 'SIGINT']);
+  t.ok(decodeWav(readFileSync(output))[0].length >= 24000);
 });
 
 for (const way of ['/quit', 'SIGINT', 'SIGTERM'] as const) {

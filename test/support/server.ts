@@ -105,6 +105,25 @@ export async function freePort(): Promise<number> {
   return port;
 }
 
+export async function connectTcp(port: number) {
+  const socket = connect({ port, host: '127.0.0.1', noDelay: true });
+  await once(socket, 'connect');
+  const client = new Client(
+    (bytes) => socket.write(sized(bytes)),
+    () => socket.destroy(),
+  );
+  let held = Buffer.alloc(0);
+  socket.on('data', (chunk) => {
+    held = Buffer.concat([held, chunk]);
+    while (held.length >= 4 && held.length >= 4 + held.readInt32BE()) {
+      client.received(held.subarray(4, 4 + held.readInt32BE()));
+      held = held.subarray(4 + held.readInt32BE());
+    }
+  });
+  socket.on('error', () => {}).on('close', () => client.received(undefined));
+  return Object.assign(client, { socket });
+}
+
 export interface ServerOptions {
   flags?: (string | number)[];
   /** Ours by default, which gets the null driver unless the flags name one. scsynth needs JACK's `env`. */
@@ -158,23 +177,9 @@ export async function startServer(t: Test, { flags = [], server = KILONOVA, env 
   const [udpPort, tcpPort] = [portOf('UDP'), portOf('TCP')];
 
   async function tcp() {
-    const socket = connect({ port: tcpPort, host: '127.0.0.1', noDelay: true });
-    await once(socket, 'connect');
-    const client = new Client(
-      (bytes) => socket.write(sized(bytes)),
-      () => socket.destroy(),
-    );
-    let held = Buffer.alloc(0);
-    socket.on('data', (chunk) => {
-      held = Buffer.concat([held, chunk]);
-      while (held.length >= 4 && held.length >= 4 + held.readInt32BE()) {
-        client.received(held.subarray(4, 4 + held.readInt32BE()));
-        held = held.subarray(4 + held.readInt32BE());
-      }
-    });
-    socket.on('error', () => {}).on('close', () => client.received(undefined));
+    const client = await connectTcp(tcpPort);
     clients.push(client);
-    return Object.assign(client, { socket });
+    return client;
   }
 
   async function udp() {

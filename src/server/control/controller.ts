@@ -1,6 +1,6 @@
 import type { World } from '../../memory/world.js';
 import type { Background } from '../background/tasks.js';
-import { Log } from '../log.js';
+import type { Log } from '../log.js';
 import type { Options } from '../options.js';
 import type { Argument } from '../osc/decode.js';
 import { type Value, encodeMessage, string } from '../osc/encode.js';
@@ -43,7 +43,6 @@ export interface Host {
 /** The control thread's state, and its ways of answering clients. */
 export class Controller implements Dispatcher {
   readonly layout: Layout;
-  readonly log: Log;
   readonly symbols = new Symbols();
   readonly stages = new Stages(this);
   readonly clients: Clients;
@@ -58,11 +57,11 @@ export class Controller implements Dispatcher {
   constructor(
     readonly world: World,
     readonly options: Options,
+    readonly log: Log,
     readonly background: Background,
     readonly host: Host,
   ) {
     this.layout = layOut(world);
-    this.log = new Log(options.verbosity);
     this.clients = new Clients(options.maxLogins);
     this.code = new CodePost(world, this.layout);
     this.defs = new DefStore(world, this.layout, this.symbols, this.code);

@@ -5,15 +5,16 @@ import { Worker } from 'node:worker_threads';
 import { createWorld } from '../create-world.js';
 import { DRIVER_NAMES, type Driver } from '../drivers/driver.js';
 import { openDriver } from '../drivers/index.js';
-import { Log } from '../log.js';
+import type { Log } from '../log.js';
 import { lockMemory } from '../native.js';
 import { type Options, seedOf } from '../options.js';
 import { shareWithSclang } from '../sclang-memory.js';
-import { WORKER_OPTIONS, shared, startBackground, startHelpers } from '../threads.js';
+import { shared, startBackground, startHelpers } from '../threads.js';
 import type { Receiver, Transport } from '../transport/client.js';
 import { listenTcp } from '../transport/tcp.js';
 import { listenUdp } from '../transport/udp.js';
 import { UserError, messageOf } from '../user-error.js';
+import { WORKER_OPTIONS } from '../worker-options.js';
 import type { AudioThreadData } from './audio-thread.js';
 import { Switchboard } from './switchboard.js';
 
@@ -81,23 +82,35 @@ async function startAudio(
   if (refusal) log.info(`Audio runs without real-time priority: ${refusal}`);
 }
 
-export async function serve(options: Options): Promise<void> {
+/** What a server that has booted tells its owner. */
+export interface Booted {
+  readonly udpPort: number | undefined;
+  readonly tcpPort: number | undefined;
+  readonly sampleRate: number;
+}
+
+/** Ends at /quit or `stop`. Its threads are left to end with the caller's. */
+export async function serve(
+  options: Options,
+  log: Log,
+  stop: AbortSignal,
+  onBooted?: (booted: Booted) => void,
+): Promise<void> {
+  if (stop.aborted) return;
   let quit!: () => void;
   let fail!: (error: Error) => void;
   const ended = new Promise<void>((resolve, reject) => ([quit, fail] = [() => resolve(), reject]));
-  process.once('SIGINT', quit).once('SIGTERM', quit);
-  // The sound goes on if whoever read our output has gone.
-  process.stdout.on('error', () => {});
+  stop.addEventListener('abort', quit);
 
   const lobby = new Lobby();
   const transports = await listen(options, lobby);
-  const log = new Log(options.verbosity);
   const driver = await openDevice(options, log);
+  let unshare: (() => void) | undefined;
   try {
     const world = createWorld(options, driver.sampleRate);
-    shareWithSclang(world, transports[0].port, (line) => log.info(line));
+    unshare = shareWithSclang(world, transports[0].port, (line) => log.info(line));
     const background = startBackground(world, fail);
-    const switchboard = new Switchboard(world, options, background, transports, quit);
+    const switchboard = new Switchboard(world, options, log, background, transports, quit);
     const { control } = switchboard;
     const { code } = control;
 
@@ -116,10 +129,16 @@ export async function serve(options: Options): Promise<void> {
       const ports = transports.map(({ description }) => description).join(', ');
       log.info(`kilonova listens on ${ports}, with ${options.threads} audio threads`);
       log.print('SuperCollider 3 server ready.');
+      onBooted?.({
+        udpPort: options.udpPort === undefined ? undefined : transports[0].port,
+        tcpPort: options.tcpPort === undefined ? undefined : transports.at(-1)?.port,
+        sampleRate: driver.sampleRate,
+      });
     };
     boot().catch(fail);
     await ended.finally(() => background('closeFiles'));
   } finally {
+    unshare?.();
     await Promise.all([driver.close(), ...transports.map((transport) => transport.close())]);
   }
 }

@@ -5,6 +5,7 @@ import type { Batch } from '../control/bundles.js';
 import { Controller, type Host } from '../control/controller.js';
 import { takeReply } from '../control/replies.js';
 import type { SlowCommand } from '../control/stages.js';
+import type { Log } from '../log.js';
 import type { Options } from '../options.js';
 import { dump } from '../osc/dump.js';
 import type { Client, Receiver, Transport } from '../transport/client.js';
@@ -26,11 +27,12 @@ export class Switchboard implements Host, Receiver {
   constructor(
     world: World,
     options: Options,
+    log: Log,
     background: Background,
     transports: readonly Transport[],
     readonly quit: () => void,
   ) {
-    this.control = new Controller(world, options, background, this);
+    this.control = new Controller(world, options, log, background, this);
     const { commands, rings } = this.control.layout;
     // Touched now, so that the audio thread does not wait for fresh pages later.
     world.heap.u8.fill(0, rings.start, rings.start + rings.bytes);

@@ -6,6 +6,7 @@ import { Controller, type Host } from '../control/controller.js';
 import { takeReply } from '../control/replies.js';
 import type { SlowCommand } from '../control/stages.js';
 import { Engine } from '../engine/engine.js';
+import type { Log } from '../log.js';
 import { type Options, seedOf } from '../options.js';
 import { NO_CLIENT } from '../protocol/words.js';
 import type { ScoreFile } from './score-file.js';
@@ -29,9 +30,10 @@ export class Player implements Host {
   constructor(
     world: World,
     options: Options,
+    log: Log,
     private readonly score: ScoreFile,
   ) {
-    this.control = new Controller(world, options, runTasksHere(world), this);
+    this.control = new Controller(world, options, log, runTasksHere(world), this);
     this.#nextTime[0] = score.time;
   }
 

@@ -1,3 +1,4 @@
+import type { Render } from '../options.js';
 import { TICKS_PER_SECOND } from '../protocol/words.js';
 import { ScoreFile } from './score-file.js';
 
@@ -6,8 +7,8 @@ const REDRAW_MILLISECONDS = 200;
 const CLEAR_LINE = '\r\x1b[K';
 
 /** The time of a score's last bundle, in seconds; or of the last good one, since the render reports damage. */
-function lengthOf(path: string): number {
-  const score = new ScoreFile(path);
+function lengthOf(source: Render['score']): number {
+  const score = new ScoreFile(source);
   try {
     while (score.next());
   } catch {
@@ -20,6 +21,12 @@ function lengthOf(path: string): number {
 const clock = (seconds: number) =>
   `${Math.floor(seconds / 60)}:${`${Math.floor(seconds % 60)}`.padStart(2, '0')}`;
 
+export interface Rendered {
+  readonly seconds: number;
+  /** The largest size of a sample. */
+  readonly peak: number;
+}
+
 /** Follows a render: a bar with the time left, on a terminal, and a closing line. */
 export class Progress {
   readonly #started = performance.now();
@@ -28,8 +35,8 @@ export class Progress {
   #seconds = 0;
   #peak = 0;
 
-  /** Without the score's path there is no bar. */
-  constructor(private readonly scorePath: string | undefined) {}
+  /** Without a score to measure there is no bar. */
+  constructor(private readonly score: Render['score'] | undefined) {}
 
   add(samples: Float32Array, seconds: number): void {
     let peak = this.#peak;
@@ -38,9 +45,9 @@ export class Progress {
     this.#seconds += seconds;
 
     const now = performance.now();
-    if (this.scorePath === undefined || now - this.#drawn < REDRAW_MILLISECONDS) return;
+    if (this.score === undefined || now - this.#drawn < REDRAW_MILLISECONDS) return;
     this.#drawn = now;
-    this.#length ??= lengthOf(this.scorePath);
+    this.#length ??= lengthOf(this.score);
     const share = Math.min(1, this.#seconds / this.#length);
     const left = (((now - this.#started) / 1000) * (1 - share)) / share;
     const bar = '#'.repeat(share * BAR_WIDTH).padEnd(BAR_WIDTH, '.');
@@ -50,6 +57,10 @@ export class Progress {
 
   clear(): void {
     if (this.#length !== undefined) process.stdout.write(CLEAR_LINE);
+  }
+
+  get rendered(): Rendered {
+    return { seconds: this.#seconds, peak: this.#peak };
   }
 
   summary(): string {

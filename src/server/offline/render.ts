@@ -1,7 +1,7 @@
-/** Offline rendering: the main thread is the control thread, the audio thread and the background in one. */
+/** Offline rendering: the calling thread is the control thread, the audio thread and the background in one. */
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { isatty } from 'node:tty';
 import { createWorld } from '../create-world.js';
+import type { Log } from '../log.js';
 import type { Options, Render } from '../options.js';
 import {
   SoundFileError,
@@ -12,11 +12,20 @@ import {
 } from '../sound-files/index.js';
 import { UserError } from '../user-error.js';
 import { Player } from './player.js';
-import { Progress } from './progress.js';
+import { Progress, type Rendered } from './progress.js';
 import { ScoreFile } from './score-file.js';
 
 /** About how many frames pass to and from the files at once. The event loop turns between such chunks. */
 const CHUNK_FRAMES = 8192;
+
+/** What a render has of whoever runs it. */
+interface Owner {
+  readonly log: Log;
+  /** Ends the render early, with a valid file. */
+  readonly stop: AbortSignal;
+  /** Whether standard output is a terminal, and ours. */
+  readonly drawsBar: boolean;
+}
 
 /** One chunk of the input and the output, both interleaved. */
 class Chunk {
@@ -64,10 +73,11 @@ async function stream(
   input: SoundFileReader | undefined,
   output: SoundFileWriter,
   progress: Progress,
+  stop: AbortSignal,
 ) {
   const { outputs, sampleRate } = player.control.world.config;
   const chunk = new Chunk(player, input?.channels ?? 0);
-  for (let frame = 0; !chunk.ended; frame += chunk.capacity) {
+  for (let frame = 0; !chunk.ended && !stop.aborted; frame += chunk.capacity) {
     if (input) chunk.inputs.fill(0, (await input.read(chunk.inputs, frame)) * input.channels);
     chunk.frames = 0;
     try {
@@ -81,33 +91,27 @@ async function stream(
   }
 }
 
-async function renderScore(options: Options, job: Render): Promise<void> {
+async function renderScore(options: Options, job: Render, { log, stop, drawsBar }: Owner): Promise<Rendered> {
   const score = new ScoreFile(job.score);
-  if (!score.next()) throw new UserError(`the score '${job.score}' is empty`);
+  if (!score.next()) throw new UserError(`${score.name} is empty`);
   const input = job.input === undefined ? undefined : await openSoundFile(job.input);
   const world = createWorld(options, job.sampleRate);
-  const player = new Player(world, options, score);
-  const { log, code, background } = player.control;
+  const player = new Player(world, options, log, score);
+  const { code, background } = player.control;
   if (input && input.channels !== options.inputs) {
     log.info(`The input file has ${input.channels} channels, but -i is ${options.inputs}`);
   }
   const { header, format: sample, sampleRate } = job;
   const output = await createSoundFile(job.output, { header, sample, sampleRate, channels: options.outputs });
-  for (const signal of ['SIGINT', 'SIGTERM']) {
-    process.once(signal, () => {
-      output.close();
-      process.kill(process.pid, signal);
-    });
-  }
 
-  const progress = new Progress(isatty(1) && score.isFile && options.verbosity >= 0 ? job.score : undefined);
+  const progress = new Progress(drawsBar && score.isFile && options.verbosity >= 0 ? job.score : undefined);
   try {
     if (options.threads > 1) {
       const { startHelpers } = await import('../threads.js');
       startHelpers(world, code.ports, 0, (line) => log.warn(line));
     }
     await player.start();
-    await stream(player, input, output, progress);
+    await stream(player, input, output, progress, stop);
   } finally {
     progress.clear();
     output.close();
@@ -115,11 +119,13 @@ async function renderScore(options: Options, job: Render): Promise<void> {
   }
   player.engine.stop();
   log.info(progress.summary());
+  return progress.rendered;
 }
 
-export async function render(options: Options, job: Render): Promise<void> {
+/** Leaves flush-to-zero set, and its threads to end with the caller's. */
+export async function render(options: Options, job: Render, owner: Owner): Promise<Rendered> {
   try {
-    await renderScore(options, job);
+    return await renderScore(options, job, owner);
   } catch (error) {
     throw error instanceof SoundFileError ? new UserError(error.message) : error;
   }

@@ -1,4 +1,5 @@
 import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
+import type { Render } from '../options.js';
 import { bundleTime, isBundle } from '../osc/decode.js';
 import { packetSize } from '../transport/frames.js';
 import { UserError, messageOf } from '../user-error.js';
@@ -8,27 +9,37 @@ const CHUNK_BYTES = 2 ** 18;
 /** Reads the bundles of a score one after another, in constant memory. */
 export class ScoreFile {
   /** The present bundle lies from `start` to `end` in `bytes`, until the next one is read. */
-  bytes = Buffer.allocUnsafe(CHUNK_BYTES);
+  bytes: Buffer;
   start = 0;
   end = 0;
   /** In ticks. */
   time = 0;
-  readonly #file: number;
+  /** For messages. */
+  readonly name: string;
+  readonly #file: number | undefined;
   #filled = 0;
   #count = 0;
 
-  constructor(readonly path: string) {
+  constructor(source: Render['score']) {
+    if (typeof source !== 'string') {
+      this.name = 'the score';
+      this.bytes = Buffer.from(source.buffer, source.byteOffset, source.length);
+      this.#filled = source.length;
+      return;
+    }
+    this.name = `the score '${source}'`;
+    this.bytes = Buffer.allocUnsafe(CHUNK_BYTES);
     try {
-      this.#file = openSync(path, 'r');
+      this.#file = openSync(source, 'r');
     } catch (error) {
       const missing = (error as NodeJS.ErrnoException).code === 'ENOENT';
-      throw new UserError(`cannot open the score '${path}': ${missing ? 'no such file' : messageOf(error)}`);
+      throw new UserError(`cannot open ${this.name}: ${missing ? 'no such file' : messageOf(error)}`);
     }
   }
 
   /** Whether it can be read a second time, unlike a pipe. */
   get isFile(): boolean {
-    return fstatSync(this.#file).isFile();
+    return this.#file === undefined || fstatSync(this.#file).isFile();
   }
 
   /** Moves to the next bundle. Returns false at the end, and throws if the file is damaged. */
@@ -47,19 +58,18 @@ export class ScoreFile {
       this.time = time;
       return true;
     } catch (error) {
-      throw new UserError(
-        `cannot read packet ${this.#count} of the score '${this.path}': ${messageOf(error)}`,
-      );
+      throw new UserError(`cannot read packet ${this.#count} of ${this.name}: ${messageOf(error)}`);
     }
   }
 
   close(): void {
-    closeSync(this.#file);
+    if (this.#file !== undefined) closeSync(this.#file);
   }
 
   /** Reads until so many bytes follow `end`. Returns false if the file has fewer. */
   #hold(count: number): boolean {
     if (this.end + count <= this.#filled) return true;
+    if (this.#file === undefined) return false;
     const bytes = count > this.bytes.length ? Buffer.allocUnsafe(count) : this.bytes;
     this.#filled = this.bytes.copy(bytes, 0, this.end, this.#filled);
     this.bytes = bytes;

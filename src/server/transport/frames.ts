@@ -8,6 +8,13 @@ export function packetSize(bytes: Buffer, at: number): number {
   throw new UserError(`a packet claims ${size} bytes; the limit is ${MAX_PACKET_BYTES}`);
 }
 
+/** A packet behind its length. */
+export function framed(packet: Uint8Array): Buffer {
+  const frame = Buffer.allocUnsafe(4 + packet.length);
+  frame.set(packet, frame.writeUInt32BE(packet.length));
+  return frame;
+}
+
 /** Cuts a stream into its length-prefixed packets, however it was split or joined on the way. */
 export class Frames {
   #chunks: Buffer[] = [];

@@ -4,7 +4,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { MAX_PACKET_BYTES } from '../protocol/words.js';
 import { UserError } from '../user-error.js';
 import type { Client, Receiver, Transport } from './client.js';
-import { Frames } from './frames.js';
+import { Frames, framed } from './frames.js';
 import { listening } from './listen.js';
 
 /** A client that has left this much unread is cut off, rather than let the server's memory grow. */
@@ -35,9 +35,7 @@ function serve(socket: Socket, key: string, password: string | undefined, receiv
     send(packet) {
       if (!socket.writable) return;
       if (socket.writableLength > MAX_UNREAD_BYTES) return cutOff('it does not read its replies');
-      const frame = Buffer.allocUnsafe(4 + packet.length);
-      packet.copy(frame, frame.writeUInt32BE(packet.length));
-      socket.write(frame);
+      socket.write(framed(packet));
     },
   };
 

@@ -1,0 +1,2 @@
+/** Workers would inherit the process's loaders and flags, and start many times more slowly. */
+export const WORKER_OPTIONS = { execArgv: [] };

@@ -1,1 +1,4 @@
-export {};
+export * from './grain-buf.js';
+export * from './grain-in.js';
+export * from './grain-sin.js';
+export * from './warp1.js';

@@ -1,0 +1,76 @@
+/** GrainBuf and TGrains: at each trigger, a grain from a buffer of one channel. */
+import {
+  type BufferView,
+  type Float,
+  type Int,
+  Trigger,
+  f32,
+  f64,
+  findBuffer,
+  i32,
+  ugen,
+  variable,
+  bool,
+  when,
+} from '../kit.js';
+import { bufferGrainKind, framesPerSample, newReading, readSteadily } from './buffer-grain.js';
+import { HANN } from './grain.js';
+import { FIXED_POOL_SIZE, GrainPool, grainOutputs, triggeredGrains } from './pool.js';
+
+const lingering = bufferGrainKind('GrainBuf', readSteadily, true);
+const kind = bufferGrainKind('TGrains', readSteadily);
+
+export const GrainBuf = ugen(
+  'GrainBuf',
+  {
+    rates: 'ar',
+    inputs: ['trigger', 'dur', 'sndbuf', 'rate', 'pos', 'interp', 'pan', 'envbufnum', 'maxGrains'],
+  },
+  (u, inputs) =>
+    triggeredGrains(u, lingering, inputs, (fields, position) => {
+      const number = inputs.sndbuf.pull(position);
+      const buffer = findBuffer(u.frame, number);
+      const { rate, start, points } = newReading(fields, number);
+      rate.set(framesPerSample(u, buffer, inputs.rate.pull(position)));
+      start.set(inputs.pos.pull(position).mul(buffer.frames));
+      points.set(i32(inputs.interp.pull(position)));
+    }),
+);
+
+export const TGrains = ugen(
+  'TGrains',
+  { rates: 'ar', inputs: ['trigger', 'bufnum', 'rate', 'centerPos', 'dur', 'pan', 'amp', 'interp'] },
+  (u, inputs) => {
+    const outputs = grainOutputs(u);
+    const { outputCount } = u;
+    const pool = new GrainPool(u, { kind, size: FIXED_POOL_SIZE, outputs: outputs.channel(0), outputCount });
+    const begin = (position: Int, number: Float, buffer: BufferView) =>
+      pool.start(position, (grain) => {
+        const length = grain.lasts(f64(inputs.dur.pull(position)).mul(u.sampleRate).floor(), HANN);
+        const { rate, start, points } = newReading(grain.fields, number);
+        rate.set(framesPerSample(u, buffer, inputs.rate.pull(position)));
+        const centre = inputs.centerPos.pull(position).mul(f32(buffer.sampleRate));
+        start.set(centre.sub(length.mul(0.5).mul(rate)));
+        grain.pan(inputs.pan.pull(position), inputs.amp.pull(position));
+        points.set(i32(inputs.interp.pull(position)));
+      });
+    const start = (position: Int) => {
+      const number = inputs.bufnum.pull(position);
+      const buffer = findBuffer(u.frame, number);
+      when(buffer.channels.eq(1), () => begin(position, number, buffer));
+    };
+    const trigger = new Trigger(u, inputs.trigger);
+    const refused = variable(bool);
+    trigger.forEach((position) =>
+      when(
+        pool.isFull,
+        () => refused.set(true),
+        () => start(position),
+      ),
+    );
+    // Once it has refused a trigger, scsynth reads no more of that block.
+    when(refused, () => trigger.previous.set(0));
+    u.startWith(() => 0);
+    return outputs.signals();
+  },
+);

@@ -1,0 +1,11 @@
+import { ugen } from '../kit.js';
+import { grainKind, triggeredGrains } from './pool.js';
+
+const live = grainKind('input', 0, ({ input }) => input);
+
+/** Grains of a signal, as it comes in. */
+export const GrainIn = ugen(
+  'GrainIn',
+  { rates: 'ar', inputs: ['trigger', 'dur', 'input', 'pan', 'envbufnum', 'maxGrains'] },
+  (u, inputs) => triggeredGrains(u, live, inputs, () => {}, u.samplesOf(inputs.input)),
+);

@@ -1,0 +1,207 @@
+/** The grains that a unit is playing. Each is rendered over a whole block before the next. */
+import { target } from '../../../memory/target.js';
+import {
+  type Bool,
+  type Float,
+  type FloatLike,
+  type Floats,
+  type Input,
+  type Int,
+  type IntLike,
+  type Unit,
+  type Var,
+  Trigger,
+  f64,
+  findBuffer,
+  floats,
+  i32,
+  ints,
+  kernel,
+  loopWhile,
+  repeatInVectors,
+  variable,
+  view,
+  warnOnce,
+  when,
+} from '../kit.js';
+import { Grain, type GrainView, beginGrain, mixGrain, panGrain, soundSpace } from './grain.js';
+
+/** What a grain's sound is asked for. */
+export interface Request {
+  readonly frame: Int;
+  /** The address of the sound's own fields. */
+  readonly fields: Int;
+  readonly age: Int;
+  readonly count: Int;
+  /** Room for the samples. */
+  readonly space: Floats;
+  /** The unit's input signal, if it has one, from the first of these samples on. */
+  readonly input: Floats;
+}
+
+/**
+ * A kind of grain, whose sound has so many bytes of fields. `sound` tells where its next samples lie.
+ * A grain that `lingers` keeps its place in the pool for a block after its end, unless it ends in its first.
+ */
+export function grainKind(
+  name: string,
+  fieldBytes: number,
+  sound: (request: Request) => Floats,
+  lingers = false,
+) {
+  const bytes = Grain.bytes + fieldBytes;
+  /** Plays the grains from `first` up to `last`, drops those that end, and returns the new `last`. */
+  const play = kernel(
+    `play ${name} grains`,
+    [i32, i32, i32, i32, i32, i32, i32],
+    i32,
+    (frame, first, last, length, input, outputs, outputCount) => {
+      const [at, end] = [variable(i32, first), variable(i32, last)];
+      const playOne = () => {
+        const { address, age, remaining } = view(Grain, at.get());
+        const count = remaining.min(length);
+        const [fields, space] = [address.add(Grain.bytes), soundSpace(frame)];
+        const samples = sound({ frame, fields, age: age.get(), count, space, input: floats(input) });
+        mixGrain(frame, address, samples.address, count, outputs, outputCount);
+        const ends = remaining.eq(count).and(age.eq(0).or(count.eq(0)).or(!lingers));
+        age.set(age.add(count));
+        remaining.set(remaining.sub(count));
+        const replaceByLast = () => {
+          end.set(end.sub(bytes));
+          for (let word = 0; word < bytes / 4; word++) ints(address).at(word).set(ints(end).at(word));
+        };
+        when(ends, replaceByLast, () => at.set(address.add(bytes)));
+      };
+      loopWhile(() => at.ne(end), playOne);
+      return end;
+    },
+  );
+  return { bytes, play };
+}
+
+export type GrainKind = ReturnType<typeof grainKind>;
+
+/** The sums of a unit's grains in this block. They start at zero. */
+export function grainOutputs(u: Unit): { channel(index: number): Floats; signals(): Float[] } {
+  const { blockSize } = target().config;
+  if (u.outputCount === 0) throw new Error('it has no outputs');
+  const sums = floats(u.memory(4 * (blockSize * u.outputCount + 3)));
+  repeatInVectors(blockSize * u.outputCount, (i) => sums.at(i).set(0));
+  const channel = (index: number) => sums.from(index * blockSize);
+  const signals = () =>
+    u.samples(() => Array.from({ length: u.outputCount }, (_, index) => channel(index).at(u.index).get()));
+  return { channel, signals };
+}
+
+/** A grain that is about to start. */
+export class NewGrain {
+  /** The address of its sound's fields. */
+  readonly fields: Int;
+
+  constructor(
+    private readonly grain: GrainView,
+    private readonly outputCount: number,
+  ) {
+    this.fields = grain.address.add(Grain.bytes);
+  }
+
+  lasts(samples: Float, window: FloatLike): Float {
+    beginGrain(this.grain.address, samples, window);
+    return this.grain.length;
+  }
+
+  pan(position: FloatLike, amp: FloatLike = 1): void {
+    panGrain(this.grain.address, this.outputCount, position, amp);
+  }
+}
+
+export interface PoolSetting {
+  readonly kind: GrainKind;
+  /** As in scsynth, one fewer than this may sound at once. */
+  readonly size: FloatLike;
+  readonly outputs: Floats;
+  readonly outputCount: number;
+  readonly input?: Floats;
+}
+
+/** For the units that have no input for it. */
+export const FIXED_POOL_SIZE = 64;
+
+const TYPICAL_NANOSECONDS_PER_SAMPLE = 8;
+
+/** Making one plays the grains that are under way. */
+export class GrainPool {
+  readonly #end: Var<Int>;
+  readonly #limit: Int;
+
+  constructor(
+    private readonly u: Unit,
+    private readonly setting: PoolSetting,
+  ) {
+    const room = u.state(i32, () => i32(setting.size).max(1).sub(1));
+    const first = u.allocate(() => f64(room).mul(setting.kind.bytes));
+    this.#end = u.state(i32, () => first);
+    this.#limit = first.add(room.mul(setting.kind.bytes));
+    u.uses('buffers', 'read');
+    u.costs(TYPICAL_NANOSECONDS_PER_SAMPLE * u.blockSize);
+    this.#playFrom(first, 0);
+  }
+
+  get isFull(): Bool {
+    return this.#end.eq(this.#limit);
+  }
+
+  /** Starts a grain at a position in the block, counted from 1. The pool must not be full. */
+  start(position: Int, describe: (grain: NewGrain) => void): void {
+    const address = this.#end.get();
+    describe(new NewGrain(view(Grain, address), this.setting.outputCount));
+    this.#end.set(address.add(this.setting.kind.bytes));
+    this.#playFrom(address, position.sub(1));
+  }
+
+  #playFrom(first: Int, offset: IntLike): void {
+    const { u } = this;
+    const { kind, outputs, outputCount, input = floats(0) } = this.setting;
+    const [from, to] = [input, outputs].map((samples) => samples.from(offset).address);
+    this.#end.set(kind.play(u.frame, first, this.#end, i32(u.length).sub(offset), from, to, outputCount));
+  }
+}
+
+/** Whether a grain's window is the Hann window, or a buffer that has samples. */
+export function windowExists(u: Unit, window: Float): Bool {
+  return window.lt(0).or(findBuffer(u.frame, window).data.ne(0));
+}
+
+/** The inputs that GrainBuf, GrainSin, GrainFM and GrainIn have in common. */
+export type GrainInputs = Readonly<Record<'trigger' | 'dur' | 'pan' | 'envbufnum' | 'maxGrains', Input>>;
+
+/** Starts a grain at each trigger. `describe` fills in its sound's fields, from inputs that it pulls at `position`. */
+export function triggeredGrains(
+  u: Unit,
+  kind: GrainKind,
+  { trigger, dur, pan, envbufnum, maxGrains }: GrainInputs,
+  describe: (fields: Int, position: Int) => void,
+  input?: Floats,
+): Float[] {
+  const outputs = grainOutputs(u);
+  const { outputCount } = u;
+  const pool = new GrainPool(u, { kind, size: maxGrains, outputs: outputs.channel(0), outputCount, input });
+  const start = (position: Int) => {
+    const window = envbufnum.pull(position);
+    when(windowExists(u, window), () =>
+      pool.start(position, (grain) => {
+        grain.lasts(f64(dur.pull(position)).mul(u.sampleRate), window);
+        describe(grain.fields, position);
+        grain.pan(pan.pull(position));
+      }),
+    );
+  };
+  new Trigger(u, trigger).forEach((position) =>
+    when(
+      pool.isFull,
+      () => warnOnce(u, true, 'too many grains; raise maxGrains'),
+      () => start(position),
+    ),
+  );
+  return outputs.signals();
+}

@@ -1,0 +1,147 @@
+/** A run of samples from a buffer that loops, at a steady rate, four at a time. */
+import {
+  type Float,
+  type Floats,
+  type Int,
+  type IntLike,
+  type Interpolation,
+  cell,
+  cubic,
+  f32,
+  f64,
+  floats,
+  i32,
+  lane,
+  linear,
+  procedure,
+  range,
+  repeatInVectors,
+  select,
+  stepped,
+  transpose,
+  variable,
+  vector,
+  when,
+} from '../kit.js';
+
+/** Values of an `interp` input. */
+export const Points = { linear: 2, cubic: 4 } as const;
+
+/** The samples in one turn of an unrolled loop. */
+export const TURN = 16;
+
+/** Over a stretch of so many samples, a position in fixed point stays within 2^-17 of a frame. */
+const STRETCH = 64;
+const FRACTION_BITS = 22;
+const ONE_FRAME = 2 ** FRACTION_BITS;
+const MOST_TRAVEL = 2 ** (31 - FRACTION_BITS) - 2;
+
+export const lanes = (): Int => vector(i32(0), i32(1), i32(2), i32(3));
+
+export const wrapped = (position: Float, frames: Int): Float =>
+  position.sub(position.div(frames).floor().mul(frames));
+
+/** (into, count, samples, frames, stride, from, rate) */
+const PARAMETERS = [i32, i32, i32, i32, i32, f64, f64] as const;
+
+/** For any position and rate. */
+const anywhere = (name: string, interpolate: Interpolation) =>
+  procedure(`read ${name} anywhere`, PARAMETERS, (into, count, samples, frames, stride, from, rate) => {
+    const last = frames.sub(1);
+    repeatInVectors(count, (i) => {
+      const position = wrapped(from.add(rate.mul(i)), frames);
+      const frame = i32(position).clip(0, last);
+      const neighbour = (offset: number) => {
+        const near = frame.add(offset);
+        return select(near.below(frames), near, near.add(offset < 0 ? frames : frames.neg()).clip(0, last));
+      };
+      const at = (offset: number) => floats(samples).at((offset ? neighbour(offset) : frame).mul(stride));
+      floats(into)
+        .at(i)
+        .set(interpolate(at, f32(position.sub(frame))));
+    });
+  });
+
+/** Given four addresses, the samples around each: one load fetches all the neighbours of a position. */
+type Gather = (addresses: Int) => (offset: number) => Float;
+
+const gatherPairs: Gather = (addresses) => {
+  const pair = cell(f64, addresses).get();
+  return (offset) => (offset ? pair.highWord() : pair.lowWord()).asFloat();
+};
+
+const gatherFours: Gather = (addresses) => {
+  const firsts = addresses.sub(4);
+  const rows = transpose([0, 1, 2, 3].map((i) => floats(lane(firsts, i)).vectorAt(0).get()));
+  return (offset) => rows[offset + 1];
+};
+
+/** Takes a quicker way through each stretch of a one-channel buffer that is clear of both ends. */
+function smoothly(name: string, interpolate: Interpolation, gather: Gather) {
+  const readAnywhere = anywhere(name, interpolate);
+  const readInside = (into: Floats, count: Int, samples: Floats, from: Float, rate: Float) => {
+    const origin = samples.from(i32(from)).address;
+    const [first, step] = [from.sub(from.trunc()), rate].map((it) => i32(it.mul(ONE_FRAME).nearest()));
+    const positions = variable(i32, lanes().mul(step).add(first));
+    range(into.address, into.from(count).address, 4 * TURN, (address) => {
+      for (let i = 0; i < TURN; i += 4) {
+        const fraction = f32(positions.and(ONE_FRAME - 1)).mul(1 / ONE_FRAME);
+        const at = gather(positions.shr(FRACTION_BITS).shl(2).add(origin));
+        floats(address).vectorAt(i).set(interpolate(at, fraction));
+        positions.set(positions.add(step.shl(2)));
+      }
+    });
+  };
+  return procedure(`read ${name}`, PARAMETERS, (into, count, samples, frames, stride, start, rate) => {
+    const travel = rate.mul(STRETCH);
+    const straight = stride.eq(1).and(travel.abs().lt(MOST_TRAVEL)).and(count.gt(4));
+    range(0, count, STRETCH, (done) => {
+      const from = variable(f64, start.add(rate.mul(done)));
+      when(from.lt(0).or(from.ge(frames)), () => from.set(wrapped(from, frames)));
+      const to = from.add(travel);
+      const inside = from
+        .min(to)
+        .ge(2)
+        .and(from.max(to).le(frames.sub(4)));
+      const [stretch, length] = [floats(into).from(done), count.sub(done).min(STRETCH)];
+      when(
+        straight.and(inside),
+        () => readInside(stretch, length, floats(samples), from.get(), rate),
+        () => readAnywhere(stretch.address, length, samples, frames, stride, from, rate),
+      );
+    });
+  });
+}
+
+/** Without interpolation, the least error in a position could pick another sample. */
+const readStepped = anywhere('stepped', stepped);
+const readLinear = smoothly('linear', linear, gatherPairs);
+const readCubic = smoothly('cubic', cubic, gatherFours);
+
+const readZeros = procedure('read zeros', [i32, i32], (into, count) =>
+  repeatInVectors(count, (i) => floats(into).at(i).set(0)),
+);
+
+export interface Source {
+  /** The address of the first frame's sample. With none, or with no frames, it reads as zeros. */
+  readonly samples: Int;
+  readonly frames: Int;
+  /** The samples per frame. */
+  readonly stride: IntLike;
+  readonly points: Int;
+}
+
+/** It may fill up the last `TURN` beyond `count`. */
+export function readFrames(into: Floats, count: IntLike, source: Source, from: Float, rate: Float): void {
+  const { samples, frames, stride, points } = source;
+  const by = (read: typeof readLinear) => () =>
+    read(into.address, count, samples, frames, stride, from, rate);
+  when(
+    samples.ne(0).and(frames.gt(0)),
+    () =>
+      when(points.ge(Points.cubic), by(readCubic), () =>
+        when(points.ge(Points.linear), by(readLinear), by(readStepped)),
+      ),
+    () => readZeros(into.address, count),
+  );
+}

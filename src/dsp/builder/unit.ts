@@ -23,7 +23,7 @@ import { KINDS, type Kind, type Value } from '../../wasm/values.js';
 import { text } from '../runtime/events.js';
 import { doneAction } from '../runtime/node-actions.js';
 import { allocateForSynth } from '../runtime/synth-memory.js';
-import type { SynthDef } from '../synthdef.js';
+import type { InputSpec, SynthDef } from '../synthdef.js';
 import { FRAME, SYNTH, placeholder } from './marks.js';
 import type { Access, Resource } from './recording.js';
 import { SampleWriter, type Setting } from './sample-writer.js';
@@ -183,6 +183,19 @@ export class Unit extends SampleWriter {
         results[i].constant === undefined ? it.get() : results[i],
       ) as unknown as T;
     });
+  }
+
+  /**
+   * Whether scsynth puts this unit's first output in that input's memory, which shows where it writes before it
+   * reads. It takes the first audio input that no later unit needs.
+   */
+  overwrites(input: Input): boolean {
+    const { spec, index } = this.#setting;
+    const later = this.def.units.slice(index + 1).flatMap((unit) => unit.inputs);
+    const keyOf = (source: InputSpec) => ('unit' in source ? `${source.unit} ${source.output}` : '');
+    const [keys, needed] = [spec.inputs.map(keyOf), new Set(later.map(keyOf))];
+    const reused = keys.find((key, i) => this.inputs[i].isAudio && !needed.has(key));
+    return this.rate === 'audio' && reused !== undefined && reused === keys[this.inputs.indexOf(input)];
   }
 
   /** The flag that Done and FreeSelfWhenDone watch. */

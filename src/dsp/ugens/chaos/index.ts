@@ -1,1 +1,3 @@
-export {};
+export * from './henon.js';
+export * from './lorenz.js';
+export * from './maps.js';

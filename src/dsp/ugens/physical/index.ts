@@ -1,1 +1,2 @@
-export {};
+export * from './ball.js';
+export * from './spring.js';

@@ -126,6 +126,8 @@ export const Buffer = struct(
     /** For FFT data: 1 if complex, 2 if polar. */
     coordinates: 'i32',
     lock: 'i32',
+    /** Its `DiskStream`, or 0 for a LocalBuf or an unallocated buffer. */
+    stream: 'i32',
   },
   CACHE_LINE,
 );
@@ -184,6 +186,8 @@ export const EventKind = {
   outOfMemory: 7,
   /** A done action from a synth's start. As in scsynth, it reaches other nodes but not the synth itself. */
   startAction: 8,
+  /** `argument` is the address of a `Buffer`, and the one value is a `DiskRequest`, as an integer. */
+  disk: 9,
 } as const;
 
 /** Something a unit asks of the server, carried out after the block. `count` floats follow. */

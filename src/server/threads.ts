@@ -3,7 +3,7 @@ import type { MessagePort } from 'node:worker_threads';
 import { Piscina } from 'piscina';
 import type { Config } from '../memory/memory-map.js';
 import type { World } from '../memory/world.js';
-import type { Background } from './background/tasks.js';
+import type { Background, FileRunner } from './background/tasks.js';
 import { messageOf } from './user-error.js';
 import { WORKER_OPTIONS } from './worker-options.js';
 
@@ -52,8 +52,14 @@ export function startHelpers(
   }
 }
 
-/** One thread, since slow commands keep their order, and the compiler and open files live on it. */
+/** One thread, since slow commands keep their order, and the compiler lives on it. */
 export function startBackground(world: World, onError: (error: Error) => void): Background {
   const background = pool('./background/thread.js', 1, shared(world)).on('error', onError);
   return ((...task: unknown[]) => background.run(task)) as Background;
+}
+
+/** A thread of its own, so that streams never wait for the compiler or for a long file. */
+export function startDisk(world: World, onError: (error: Error) => void): FileRunner {
+  const disk = pool('./background/disk-thread.js', 1, shared(world)).on('error', onError);
+  return ((...task: unknown[]) => disk.run(task)) as FileRunner;
 }

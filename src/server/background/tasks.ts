@@ -1,19 +1,13 @@
 import type { World } from '../../memory/world.js';
 import { bufferTasks } from './buffers.js';
 import { defTasks } from './defs.js';
+import { fileTasks } from './files.js';
+import { type TaskRunner, runHere } from './runner.js';
 
-type Tasks = ReturnType<typeof bufferTasks> & ReturnType<typeof defTasks>;
+export type FileRunner = TaskRunner<ReturnType<typeof fileTasks>>;
 
-/** Runs a task away from the audio thread. Arguments and results must survive `postMessage`. */
-export type Background = <Name extends keyof Tasks>(
-  name: Name,
-  ...args: Parameters<Tasks[Name]>
-) => Promise<Awaited<ReturnType<Tasks[Name]>>>;
+/** Runs a task away from the audio thread. */
+export type Background = ReturnType<typeof runTasksHere>;
 
-/** Runs tasks on the calling thread. */
-export function runTasksHere(world: World): Background {
-  const tasks: Tasks = { ...bufferTasks(world), ...defTasks(world) };
-  const run = async (name: keyof Tasks, ...args: unknown[]) =>
-    (tasks[name] as (...args: unknown[]) => unknown)(...args);
-  return run as Background;
-}
+export const runTasksHere = (world: World) =>
+  runHere({ ...bufferTasks(world), ...defTasks(world), ...fileTasks(world) });

@@ -1,9 +1,12 @@
+import { DiskStream } from '../../memory/disk-stream.js';
+import type { Heap } from '../../memory/heap.js';
 import type { Region } from '../../memory/memory-map.js';
-import { GUARD_BYTES, type Samples } from '../background/buffers.js';
+import { GUARD_BYTES, type Samples, streamOf } from '../background/samples.js';
 import { megabytes } from '../format.js';
 import { Command } from '../protocol/commands.js';
 import { UserError } from '../user-error.js';
 import { Allocator } from './allocator.js';
+import type { Disk } from './disk.js';
 import type { SlowCommand } from './stages.js';
 
 export const UNALLOCATED: Samples = { data: 0, frames: 0, channels: 0, sampleRate: 0 };
@@ -16,7 +19,11 @@ export class BufferMirror {
   readonly #buffers = new Map<number, Samples>();
   readonly #memory: Allocator;
 
-  constructor(region: Region) {
+  constructor(
+    private readonly heap: Heap,
+    region: Region,
+    private readonly disk: Disk,
+  ) {
     this.#memory = new Allocator(region);
   }
 
@@ -32,6 +39,7 @@ export class BufferMirror {
     fill: (samples: Samples) => Promise<void>,
   ): Promise<void> {
     const samples = { ...shape, data: await this.#allocate(command, 4 * shape.frames * shape.channels) };
+    this.heap.clear(streamOf(samples), DiskStream.bytes);
     try {
       await fill(samples);
     } catch (error) {
@@ -46,8 +54,17 @@ export class BufferMirror {
     const { data, frames, channels, sampleRate } = samples;
     this.#buffers.set(index, samples);
     const rateWords = new Int32Array(Float64Array.of(sampleRate).buffer);
-    command.installs.push([Command.installBuffer, index, data, frames, channels, ...rateWords]);
-    if (old !== data) command.afterwards = () => this.#memory.free(old);
+    command.installs.push([
+      Command.installBuffer,
+      index,
+      data,
+      frames,
+      channels,
+      ...rateWords,
+      streamOf(samples),
+    ]);
+    // The disk thread may still be at work in the old samples.
+    if (old !== data) command.afterwards = () => this.disk.idle.then(() => this.#memory.free(old));
   }
 
   /** The audio thread has changed a buffer's sample rate. */
@@ -56,11 +73,12 @@ export class BufferMirror {
   }
 
   async #allocate(command: SlowCommand, bytes: number): Promise<number> {
-    let data = this.#memory.alloc(bytes + GUARD_BYTES);
+    const needed = bytes + GUARD_BYTES + DiskStream.bytes;
+    let data = this.#memory.alloc(needed);
     if (data !== 0) return data;
     // Earlier commands may be about to give memory back.
     await command.earlier;
-    data = this.#memory.alloc(bytes + GUARD_BYTES);
+    data = this.#memory.alloc(needed);
     if (data !== 0) return data;
     const free = megabytes(this.#memory.largestFree());
     throw new UserError(`${megabytes(bytes)} of samples do not fit: sample memory has room for ${free}`);

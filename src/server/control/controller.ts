@@ -1,5 +1,5 @@
 import type { World } from '../../memory/world.js';
-import type { Background } from '../background/tasks.js';
+import type { Background, FileRunner } from '../background/tasks.js';
 import type { Log } from '../log.js';
 import type { Options } from '../options.js';
 import type { Argument } from '../osc/decode.js';
@@ -18,6 +18,7 @@ import { defCommands, loadDefaultDefs } from './commands/defs.js';
 import { promptCommands, serverCommands } from './commands/server.js';
 import { soundFileCommands } from './commands/sound-files.js';
 import { DefStore } from './def-store.js';
+import { Disk } from './disk.js';
 import { type Dispatcher, Packer, type Turn } from './packer.js';
 import { pathChecker } from './paths.js';
 import { type SlowCommand, type SlowHandlers, Stages } from './stages.js';
@@ -37,6 +38,10 @@ const MOST_QUOTED = 2000;
 export interface Host {
   /** Has the audio thread run a slow command's installs, then its completion message. */
   install(command: SlowCommand): Promise<void> | void;
+  /** Called once, when something first streams. */
+  startDisk(): FileRunner;
+  /** Settles once the pointer and the keys are being followed. Without it they stay at rest. */
+  followDesktop?(): Promise<void>;
   quit(): void;
 }
 
@@ -49,6 +54,7 @@ export class Controller implements Dispatcher {
   readonly code: CodePost;
   readonly defs: DefStore;
   readonly buffers: BufferMirror;
+  readonly disk: Disk;
   readonly packer: Packer;
   readonly allowedPath: (path: string) => string;
   /** What /dumpOSC has said. */
@@ -65,7 +71,11 @@ export class Controller implements Dispatcher {
     this.clients = new Clients(options.maxLogins);
     this.code = new CodePost(world, this.layout);
     this.defs = new DefStore(world, this.layout, this.symbols, this.code);
-    this.buffers = new BufferMirror(this.layout.samples);
+    this.disk = new Disk(
+      () => host.startDisk(),
+      (line) => this.log.warn(line),
+    );
+    this.buffers = new BufferMirror(world.heap, this.layout.samples, this.disk);
     this.packer = new Packer(world.heap, this.layout.draft, this.symbols, this);
     this.allowedPath = pathChecker(options.restrictedPath);
   }

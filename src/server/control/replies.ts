@@ -32,6 +32,13 @@ const REPORT_HANDLERS: Record<(typeof REPORTS)[number], Report> = {
     control.buffers.rateChanged(index, sampleRate);
   },
 
+  disk({ buffers, disk }, values) {
+    const [index, data, request] = numbers(values);
+    const samples = buffers.get(index);
+    // Otherwise a command has replaced the samples, and the audio thread has yet to hear of it.
+    if (samples.data === data >>> 0) disk.request(index, samples, request);
+  },
+
   failure(control, values, client) {
     const [command, failure, detail] = numbers(values);
     const context = { config: control.world.config, text: (symbol: number) => control.symbols.text(symbol) };

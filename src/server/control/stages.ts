@@ -17,7 +17,7 @@ export class SlowCommand {
   /** The reply in place of /done. */
   reply: [address: string, values: Value[]] | undefined;
   /** Runs once the audio thread has the result, and so has let go of what that replaces. */
-  afterwards: (() => void) | undefined;
+  afterwards: (() => Promise<void> | void) | undefined;
 
   constructor(
     readonly address: string,
@@ -67,7 +67,7 @@ export class Stages {
           await worked
         ).installed;
         control.send(client, ...(command.reply ?? ['/done', [string(address), ...command.subject]]));
-        command.afterwards?.();
+        await command.afterwards?.();
       } catch (error) {
         control.fail(client, address, messageOf(error), command.subject);
       }

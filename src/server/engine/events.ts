@@ -1,5 +1,5 @@
 /** Carries out what units asked for during a block. Audio thread. */
-import { Event, EventKind, Job, Node, NodeKind, Synth } from '../../memory/records.js';
+import { Buffer, Event, EventKind, Job, Node, NodeKind, Synth } from '../../memory/records.js';
 import { applyDoneAction } from '../../pgroup/done-actions.js';
 import { Reply, Tag } from '../protocol/words.js';
 import type { Core } from './core.js';
@@ -30,6 +30,13 @@ function carryOut(core: Core, event: number): void {
     case EventKind.print:
       replies.begin(Reply.unitPrint).add(Tag.text, text);
       return sendValues(core, event);
+    case EventKind.disk:
+      replies.begin(Reply.disk).int((argument - core.map.buffers) / Buffer.bytes);
+      replies
+        .int(heap.get(argument, Buffer.data))
+        .int(heap.i32[(event + Event.bytes) >> 2])
+        .send();
+      return;
     case EventKind.outOfMemory:
       if (!isPlaying(core, node)) return;
       endSynth(core, node, Reply.outOfMemory).add(Tag.text, text).int(argument).send();

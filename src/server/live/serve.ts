@@ -136,7 +136,7 @@ export async function serve(
       });
     };
     boot().catch(fail);
-    await ended.finally(() => background('closeFiles'));
+    await ended.finally(() => control.disk.closeAll());
   } finally {
     unshare?.();
     await Promise.all([driver.close(), ...transports.map((transport) => transport.close())]);

@@ -1,6 +1,6 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { World } from '../../memory/world.js';
-import type { Background } from '../background/tasks.js';
+import type { Background, FileRunner } from '../background/tasks.js';
 import type { Batch } from '../control/bundles.js';
 import { Controller, type Host } from '../control/controller.js';
 import { takeReply } from '../control/replies.js';
@@ -8,6 +8,7 @@ import type { SlowCommand } from '../control/stages.js';
 import type { Log } from '../log.js';
 import type { Options } from '../options.js';
 import { dump } from '../osc/dump.js';
+import { startDisk } from '../threads.js';
 import type { Client, Receiver, Transport } from '../transport/client.js';
 import { Outbox } from './outbox.js';
 
@@ -71,6 +72,12 @@ export class Switchboard implements Host, Receiver {
       this.#outbox.post(packer.start, packer.length);
       this.#post(client, later);
     });
+  }
+
+  startDisk(): FileRunner {
+    return startDisk(this.control.world, (error) =>
+      this.warn(`The disk thread has stopped: ${error.message}`),
+    );
   }
 
   /** Never returns. */

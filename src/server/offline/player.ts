@@ -1,5 +1,5 @@
 import type { World } from '../../memory/world.js';
-import { runTasksHere } from '../background/tasks.js';
+import { type FileRunner, runTasksHere } from '../background/tasks.js';
 import type { Batch } from '../control/bundles.js';
 import { NOBODY } from '../control/clients.js';
 import { Controller, type Host } from '../control/controller.js';
@@ -52,6 +52,9 @@ export class Player implements Host {
   /** Performs the bundles that fall in the coming block. After a promise, call it again for the rest. */
   performDue(): Promise<void> | undefined {
     const { core } = this.engine;
+    const { disk } = this.control;
+    // Each block waits for the disk, so the sound does not depend on the speed of the render.
+    if (disk.pending > 0) return disk.idle;
     while (core.timeline.isDue(this.#nextTime)) {
       core.timeline.enter(this.#nextTime);
       core.silences = 0;
@@ -74,6 +77,10 @@ export class Player implements Host {
     this.engine.perform(packer.start);
     this.takeReplies();
     this.#completion = completion;
+  }
+
+  startDisk(): FileRunner {
+    return this.control.background;
   }
 
   /** A score ends with its last bundle, whatever it says before. */

@@ -97,7 +97,7 @@ async function renderScore(options: Options, job: Render, { log, stop, drawsBar 
   const input = job.input === undefined ? undefined : await openSoundFile(job.input);
   const world = createWorld(options, job.sampleRate);
   const player = new Player(world, options, log, score);
-  const { code, background } = player.control;
+  const { code, disk } = player.control;
   if (input && input.channels !== options.inputs) {
     log.info(`The input file has ${input.channels} channels, but -i is ${options.inputs}`);
   }
@@ -115,7 +115,7 @@ async function renderScore(options: Options, job: Render, { log, stop, drawsBar 
   } finally {
     progress.clear();
     output.close();
-    await background('closeFiles');
+    await disk.closeAll();
   }
   player.engine.stop();
   log.info(progress.summary());

@@ -74,6 +74,7 @@ export const REPORTS = [
   'defRemoved',
   'defReleased',
   'bufferRate',
+  'disk',
   'failure',
   'status',
   'late',

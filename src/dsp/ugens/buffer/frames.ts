@@ -16,6 +16,11 @@ import {
   when,
 } from '../kit.js';
 
+/** Along a line, positions are fixed-point numbers with so many bits of fraction. */
+const FRACTION_BITS = 22;
+const ONE_FRAME = 2 ** FRACTION_BITS;
+const MOST_TRAVEL = 2 ** 31 / ONE_FRAME - 4;
+
 /** A buffer as it is in this block, and how a position outside it is treated. */
 export class Frames {
   readonly count: Int;
@@ -91,6 +96,28 @@ export class Frames {
     return Array.from({ length: channels }, (_, channel) =>
       interpolate((offset) => near.at((offset + 1) * channels + channel), fraction),
     );
+  }
+
+  /** A block at a constant rate. A step may `read` it, by vectors, if it stays `inside` the interior. */
+  lineFrom(
+    from: Float,
+    rate: Float,
+  ): { end: Float; inside: Bool; read(interpolate: Interpolation): Float[] } {
+    const { u } = this;
+    const end = from.add(f64(rate).mul(u.length));
+    const [low, high] = this.interior;
+    const [least, most] = [from.min(end), from.max(end)];
+    const origin = i32(least).sub(1);
+    const [first, step] = [from.sub(origin), rate].map((it) => i32(it.mul(ONE_FRAME).nearest()));
+    return {
+      end,
+      inside: least.ge(low).and(most.le(high)).and(most.sub(least).le(MOST_TRAVEL)),
+      read: (interpolate) => {
+        const place = first.add(step.mul(u.index));
+        const fraction = f32(place.and(ONE_FRAME - 1)).mul(1 / ONE_FRAME);
+        return this.readInside(interpolate, origin, place.shr(FRACTION_BITS), fraction);
+      },
+    };
   }
 
   warnIfUnsuited(): void {

@@ -5,7 +5,6 @@ import {
   blockWithin,
   bool,
   cubic,
-  f32,
   f64,
   i32,
   rising,
@@ -15,11 +14,6 @@ import {
   withBuffer,
 } from '../kit.js';
 import { Frames } from './frames.js';
-
-/** Within a block, positions are fixed-point numbers with so many bits of fraction. */
-const FRACTION_BITS = 22;
-const ONE_FRAME = 2 ** FRACTION_BITS;
-const MOST_TRAVEL = 2 ** 31 / ONE_FRAME - 4;
 
 /** Plays a buffer with cubic interpolation. */
 export const PlayBuf = ugen(
@@ -47,28 +41,18 @@ export const PlayBuf = ugen(
         const calm = trigger.isAudio ? keepsItsSide(u, trigger) : bool(true);
         restartIfTriggered();
 
-        const from = position.get();
-        const to = from.add(f64(rate).mul(u.length));
-        const [low, high] = frames.interior;
-        const [least, most] = [from.min(to), from.max(to)];
-        const inside = least.ge(low).and(most.le(high)).and(most.sub(least).le(MOST_TRAVEL));
-        const straight = inside.and(calm).and(!rate.isAudio && u.length > 1);
-        const origin = i32(least).sub(1);
-        const [first, step] = [from.sub(origin), rate].map((it) => i32(it.mul(ONE_FRAME).nearest()));
+        const line = frames.lineFrom(position.get(), rate);
+        const straight = line.inside.and(calm).and(!rate.isAudio && u.length > 1);
 
         u.steadyWhen(straight);
         const outputs = u.samples(() => {
-          if (u.steady) {
-            const place = first.add(step.mul(u.index));
-            const fraction = f32(place.and(ONE_FRAME - 1)).mul(1 / ONE_FRAME);
-            return frames.readInside(cubic, origin, place.shr(FRACTION_BITS), fraction);
-          }
+          if (u.steady) return line.read(cubic);
           if (trigger.isAudio) restartIfTriggered();
           const here = frames.confine(position);
           position.set(here.add(rate));
           return frames.read(cubic, here);
         });
-        position.set(select(straight, to, position));
+        position.set(select(straight, line.end, position));
         when(u.done, () => u.doneAction(doneAction));
         return outputs;
       });

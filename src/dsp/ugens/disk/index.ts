@@ -1,1 +1,2 @@
-export {};
+export * from './disk-in.js';
+export * from './disk-out.js';

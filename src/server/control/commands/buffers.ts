@@ -54,7 +54,7 @@ export const bufferCommands: SlowHandlers = {
       throw new UserError(`a buffer cannot have ${frames} frames of ${channels} channels`);
     const sampleRate = rate > 0 ? rate : control.world.config.sampleRate;
     await control.buffers.replace(command, index, { frames, channels, sampleRate }, async (samples) => {
-      await control.background('closeFile', index);
+      await control.disk.close(index);
       await control.background('zero', samples);
     });
   },
@@ -62,7 +62,7 @@ export const bufferCommands: SlowHandlers = {
   async b_free(command, control) {
     const index = bufferNumber(command, control);
     command.completion = command.args.blob();
-    await control.background('closeFile', index);
+    await control.disk.close(index);
     // scsynth keeps the sample rate.
     control.buffers.install(command, index, {
       ...UNALLOCATED,

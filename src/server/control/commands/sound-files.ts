@@ -1,4 +1,5 @@
-import type { Samples } from '../../background/buffers.js';
+import type { Samples } from '../../background/samples.js';
+import type { FileRunner } from '../../background/tasks.js';
 import { UserError } from '../../user-error.js';
 import type { ArgumentList } from '../argument-list.js';
 import type { Controller } from '../controller.js';
@@ -17,23 +18,21 @@ function allocated(control: Controller, index: number): Samples {
   return samples;
 }
 
-/** Lends `use` the shape of a file, as it is with only the chosen channels. `keeper` then takes the file over. */
+/** Lends `use` the shape of a file, as it is with only the chosen channels. */
 async function withSource(
   control: Controller,
-  source: { path: string; channels: number[]; keeper?: number },
+  source: { run: FileRunner; path: string; channels: number[] },
   use: (file: Omit<Samples, 'data'>) => Promise<void>,
 ): Promise<void> {
-  const { path, channels } = source;
-  const file = await control.background('openSource', control.allowedPath(path));
-  let keeper: number | undefined;
+  const { run, path, channels } = source;
+  const file = await run('openSource', control.allowedPath(path));
   try {
     const missing = channels.find((channel) => channel < 0 || channel >= file.channels);
     if (missing !== undefined)
       throw new UserError(`Channel index out of range: '${path}' has no channel ${missing}`);
     await use({ ...file, channels: channels.length || file.channels });
-    keeper = source.keeper;
   } finally {
-    await control.background('closeSource', keeper);
+    await run('closeSource');
   }
 }
 
@@ -44,7 +43,7 @@ function allocRead(choosesChannels: boolean): SlowHandler {
     const [path, start, wanted] = [args.string('the path'), args.int(), args.int()];
     const channels = choosesChannels ? channelList(args) : [];
     command.completion = args.blob();
-    await withSource(control, { path, channels }, async (file) => {
+    await withSource(control, { run: control.background, path, channels }, async (file) => {
       const fileFrame = Math.max(start, 0);
       const frames = Math.min(file.frames - fileFrame, wanted > 0 ? wanted : Infinity);
       if (frames < 1)
@@ -52,7 +51,7 @@ function allocRead(choosesChannels: boolean): SlowHandler {
       await control.buffers.replace(command, index, { ...file, frames }, async (samples) => {
         await control.background('zero', samples);
         await control.background('readSource', samples, { fileFrame, bufferFrame: 0, frames, channels });
-        await control.background('closeFile', index);
+        await control.disk.close(index);
       });
     });
   };
@@ -67,7 +66,8 @@ function read(choosesChannels: boolean): SlowHandler {
     const channels = choosesChannels ? channelList(args) : [];
     command.completion = args.blob();
     const samples = allocated(control, index);
-    await withSource(control, { path, channels, keeper }, async (file) => {
+    const run = keeper === undefined ? control.background : control.disk.opening(index);
+    await withSource(control, { run, path, channels }, async (file) => {
       if (file.channels !== samples.channels) {
         throw new UserError(
           `Channel mismatch: ${file.channels} from '${path}', but buffer ${index} has ${samples.channels}`,
@@ -80,8 +80,8 @@ function read(choosesChannels: boolean): SlowHandler {
         samples.frames - bufferFrame,
         wanted < 0 ? Infinity : wanted,
       );
-      await control.background('readSource', samples, { fileFrame, bufferFrame, frames, channels });
-      await control.background('closeFile', index);
+      if (keeper === undefined) await control.disk.close(index);
+      await run('readSource', samples, { fileFrame, bufferFrame, frames, channels }, keeper);
       control.buffers.install(command, index, { ...samples, sampleRate: file.sampleRate });
     });
   };
@@ -106,19 +106,14 @@ export const soundFileCommands: SlowHandlers = {
     const samples = allocated(control, index);
     const bufferFrame = clamp(offset, 0, samples.frames);
     const frames = Math.min(samples.frames - bufferFrame, wanted < 0 ? Infinity : wanted);
-    await control.background('write', index, samples, {
-      path,
-      header,
-      sample,
-      bufferFrame,
-      frames,
-      leaveOpen,
-    });
+    await control.disk.close(index);
+    const run = leaveOpen ? control.disk.opening(index) : control.background;
+    await run('write', index, samples, { path, header, sample, bufferFrame, frames, leaveOpen });
   },
 
   async b_close(command, control) {
     const index = bufferNumber(command, control);
     command.completion = command.args.blob();
-    await control.background('closeFile', index);
+    await control.disk.close(index);
   },
 };

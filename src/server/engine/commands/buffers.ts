@@ -69,7 +69,7 @@ export const bufferCommands: Handlers = {
     core.replies.begin(Reply.bufferRate).int(index).float(f64, rateIndex(buffer)).send(Headroom.essential);
   },
 
-  /** Number, data, frames, channels, and the two words of the sample rate. */
+  /** Number, data, frames, channels, the two words of the sample rate, and the stream. */
   installBuffer(core, args) {
     const { heap } = core;
     const buffer = find(core, args.int());
@@ -80,5 +80,6 @@ export const bufferCommands: Handlers = {
     heap.set(buffer, Buffer.coordinates, 0);
     heap.i32[2 * rateIndex(buffer)] = args.int();
     heap.i32[2 * rateIndex(buffer) + 1] = args.int();
+    heap.set(buffer, Buffer.stream, args.int());
   },
 };

@@ -1,0 +1,65 @@
+import type { Samples } from '../background/samples.js';
+import type { FileRunner } from '../background/tasks.js';
+import { messageOf } from '../user-error.js';
+
+/** Hands the disk thread its tasks, in order, and starts it for the first. Control thread. */
+export class Disk {
+  /** How many tasks have not yet ended. */
+  pending = 0;
+  #idle: Promise<unknown> = Promise.resolve();
+  #thread: FileRunner | undefined;
+  /** The buffers that may have an open file. */
+  readonly #open = new Set<number>();
+  /** Requests that have not begun. Dropping their repeats bounds the queue while a disk stalls. */
+  readonly #waiting = new Set<string>();
+
+  constructor(
+    private readonly start: () => FileRunner,
+    private readonly warn: (line: string) => void,
+  ) {}
+
+  /** Settles when all the tasks so far have ended. */
+  get idle(): Promise<void> {
+    return this.#idle.then(() => {});
+  }
+
+  /** Runs the tasks of a command that leaves a file open for this buffer. */
+  opening(index: number): FileRunner {
+    this.#open.add(index);
+    return (name, ...args) => this.#inTurn((run) => run(name, ...args));
+  }
+
+  /** Saves what DiskOut has recorded, and completes the file. */
+  async close(index: number): Promise<void> {
+    if (this.#open.delete(index)) await this.#inTurn((run) => run('closeFile', index));
+  }
+
+  async closeAll(): Promise<void> {
+    for (const index of this.#open) this.close(index).catch((error) => this.#report(index, error));
+    await this.idle;
+  }
+
+  /** Passes on a unit's `DiskRequest`. */
+  request(index: number, samples: Samples, request: number): void {
+    const key = `${samples.data} ${request}`;
+    if (this.#waiting.has(key)) return;
+    this.#waiting.add(key);
+    this.#inTurn(async (run) => {
+      this.#waiting.delete(key);
+      const lost = await run('serve', index, samples, request);
+      if (lost > 0)
+        this.warn(`Buffer ${index}: the disk fell behind, and ${lost} frames were lost; use a larger buffer`);
+    }).catch((error) => this.#report(index, error));
+  }
+
+  #report(index: number, error: unknown): void {
+    this.warn(`Buffer ${index} has stopped streaming: ${messageOf(error)}`);
+  }
+
+  #inTurn<T>(task: (run: FileRunner) => Promise<T>): Promise<T> {
+    this.pending++;
+    const result = this.#idle.then(() => task((this.#thread ??= this.start()))).finally(() => this.pending--);
+    this.#idle = result.catch(() => {});
+    return result;
+  }
+}

@@ -8,10 +8,11 @@ import headers from 'node-api-headers';
 const ADDONS = [
   {
     name: 'kilonova',
-    sources: ['addon.cc', 'handoff.cc', 'jack-client.cc', 'libjack.cc', 'real-time.cc'],
-    libraries: ['-ldl'],
+    sources: ['addon.cc', 'desktop.cc', 'handoff.cc', 'jack-client.cc', 'libjack.cc', 'real-time.cc'],
+    // The thread that polls X lasts as long as the process, so its code must too.
+    libraries: ['-ldl', '-Wl,-z,nodelete'],
     needs: 'Linux and a C++ compiler',
-    loses: 'JACK and real-time priority',
+    loses: 'JACK, real-time priority and the mouse',
   },
   {
     name: 'sclang-memory',

@@ -3,6 +3,7 @@
 #include <memory>
 
 #include "call.h"
+#include "desktop.h"
 #include "jack-client.h"
 #include "real-time.h"
 
@@ -48,6 +49,11 @@ napi_value flush(const Call&) {
 napi_value prioritise(const Call& call) { return call.result(setPriority(call.integer(0))); }
 napi_value pin(const Call& call) { return call.result(pinToCore(call.integer(0))); }
 napi_value lock(const Call& call) { return call.result(lockMemory()); }
+
+napi_value desktop(const Call& call) {
+  Desktop* into = call.array<Desktop>(0, napi_int32_array, sizeof(Desktop) / sizeof(int32_t)).data;
+  return call.result(static_cast<int>(readDesktop(*into)));
+}
 
 napi_value awaitPeriod(const Call& call) { return call.result(handoffAt(call, 0)->await()); }
 
@@ -120,6 +126,7 @@ NAPI_MODULE_INIT() {
   define<prioritise>(env, exports, "setPriority");
   define<pin>(env, exports, "pinToCore");
   define<lock>(env, exports, "lockMemory");
+  define<desktop>(env, exports, "readDesktop");
   define<awaitPeriod>(env, exports, "awaitPeriod");
   define<finishPeriod>(env, exports, "finishPeriod");
   define<closeHandoff>(env, exports, "closeHandoff");

@@ -1,5 +1,6 @@
 /** Where everything lies in the shared memory. Every thread derives the same map from the same sizes. */
 import { CACHE_LINE, VECTOR_BYTES, alignUp } from '../wasm/struct.js';
+import { Desktop } from './desktop.js';
 import { MEMORY_BYTES } from './heap.js';
 import {
   Buffer,
@@ -61,6 +62,7 @@ export class MemoryMap {
   /** One block of samples, padded to whole vectors. */
   readonly blockBytes: number;
   readonly globals: number;
+  readonly desktop: number;
   /** `Bus` headers: the audio buses, then the control buses. */
   readonly buses: number;
   /** `blockBytes` for each audio bus. */
@@ -107,6 +109,7 @@ export class MemoryMap {
     const { audioBuses, controlBuses } = config;
     this.blockBytes = alignUp(4 * config.blockSize, VECTOR_BYTES);
     this.globals = this.#take(Globals.bytes);
+    this.desktop = this.#take(Desktop.bytes);
     this.buses = this.#take((audioBuses + controlBuses) * Bus.bytes);
     this.audioSamples = this.#take(audioBuses * this.blockBytes);
     this.#end = alignUp(this.#end, LARGEST_PAGE);

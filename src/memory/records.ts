@@ -45,6 +45,8 @@ export const DefFlag = {
   ordered: 1,
   /** May write to a global buffer. */
   writesBuffers: 2,
+  /** Follows the pointer or the keys. */
+  readsDesktop: 4,
 } as const;
 
 /** A loaded SynthDef. The control thread fills it in before the audio thread hears of it. */

@@ -8,6 +8,8 @@ export interface Addon {
   setPriority(priority: number): string;
   pinToCore(index: number): string;
   lockMemory(): string;
+  /** Fills a `Desktop` record with the latest reading, and returns a `DesktopStatus`. It never waits for X. */
+  readDesktop(desktop: Int32Array): number;
 
   /** Returns the frames of a period, 0 if the hand-off is closed, or -1 if nothing has happened for a while. */
   awaitPeriod(handoff: Int32Array): number;

@@ -19,6 +19,8 @@ export interface Declaration<Name extends string = string> {
   readonly operators?: readonly (string | undefined)[];
   /** It seeds or chooses a shared random generator, so synths that hold it keep their order. */
   readonly ordered?: boolean;
+  /** It reads the `Desktop` record, which is kept up to date only once a def needs it. */
+  readonly readsDesktop?: boolean;
 }
 
 export class UGen {

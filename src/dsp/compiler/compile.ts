@@ -44,11 +44,13 @@ function translateUnits(def: SynthDef, world: World, ugens: ReadonlyMap<string, 
   const busWrites = (rate: 'audio' | 'control') =>
     // A start may write other buses than the block that follows it.
     [...start, ...run].reduce((sum, { recording }) => sum + recording.busWrites[rate], 0);
-  const ordered = def.units.some((unit) => ugens.get(unit.name)?.declaration.ordered);
+  const declared = (flag: 'ordered' | 'readsDesktop') =>
+    def.units.some((unit) => ugens.get(unit.name)?.declaration[flag]) ? DefFlag[flag] : 0;
   const settingsOffset = layout.reserve(def.controls.length * Setting.bytes, 4);
   const facts = {
     flags:
-      (ordered ? DefFlag.ordered : 0) |
+      declared('ordered') |
+      declared('readsDesktop') |
       (recordings.some((it) => it.writesBuffers) ? DefFlag.writesBuffers : 0),
     cost: estimateCost(run),
     scopeBytes: Math.min(

@@ -10,6 +10,7 @@ import type { Options } from '../options.js';
 import { dump } from '../osc/dump.js';
 import { startDisk } from '../threads.js';
 import type { Client, Receiver, Transport } from '../transport/client.js';
+import { followDesktop } from './desktop.js';
 import { Outbox } from './outbox.js';
 
 /** From 1900, where time tags start, to 1970. */
@@ -24,6 +25,7 @@ export class Switchboard implements Host, Receiver {
   readonly epoch = Math.floor(Date.now() / 1000);
   readonly #outbox: Outbox;
   #dropping = false;
+  #desktop: Promise<void> | undefined;
 
   constructor(
     world: World,
@@ -78,6 +80,10 @@ export class Switchboard implements Host, Receiver {
     return startDisk(this.control.world, (error) =>
       this.warn(`The disk thread has stopped: ${error.message}`),
     );
+  }
+
+  followDesktop(): Promise<void> {
+    return (this.#desktop ??= followDesktop(this.control.world, (line) => this.warn(line)));
   }
 
   /** Never returns. */

@@ -1,1 +1,2 @@
+export * from './mouse-key.js';
 export * from './scope-out2.js';

@@ -1,4 +1,5 @@
 import { existsSync } from 'node:fs';
+import { DefFlag } from '../../../memory/records.js';
 import type { LoadedDef } from '../../background/defs.js';
 import { Command } from '../../protocol/commands.js';
 import { UserError, messageOf } from '../../user-error.js';
@@ -6,7 +7,9 @@ import type { Controller } from '../controller.js';
 import { defaultDefFolders } from '../paths.js';
 import type { SlowCommand, SlowHandler, SlowHandlers } from '../stages.js';
 
-function install(command: SlowCommand, control: Controller, defs: LoadedDef[]): void {
+async function install(command: SlowCommand, control: Controller, defs: LoadedDef[]): Promise<void> {
+  if (defs.some(({ compiled }) => compiled.flags & DefFlag.readsDesktop))
+    await control.host.followDesktop?.();
   for (const def of control.defs.add(defs)) command.installs.push([Command.installDef, def]);
 }
 
@@ -20,7 +23,7 @@ async function loadFiles(
   const problems: string[] = [];
   for (const path of paths) {
     try {
-      install(command, control, await control.background('compileFile', allowed(path)));
+      await install(command, control, await control.background('compileFile', allowed(path)));
     } catch (error) {
       problems.push(`${path}: ${messageOf(error)}`);
     }
@@ -43,7 +46,7 @@ export const defCommands: SlowHandlers = {
     const bytes = command.args.blob();
     if (!bytes) throw new UserError('wrong argument type: the SynthDef must be a blob');
     command.completion = command.args.blob();
-    install(command, control, await control.background('compileDefs', bytes));
+    await install(command, control, await control.background('compileDefs', bytes));
   },
 
   async d_load(command, control) {

@@ -3,7 +3,8 @@ import { everyRate, sweep, type Family } from '../index.js';
 
 const range = { minval: sweep(1, 2), maxval: sweep(5, 9) };
 const lag = sweep(0, 0.02);
-const options = { rates: ['kr' as const], otherClocks: false };
+// scsynth's constructors read leftover memory, which copies can leave as NaN.
+const options = { rates: ['kr' as const], otherClocks: false, copies: false };
 
 export default [
   everyRate('MouseX', { ...range, warp: 0, lag }, options),

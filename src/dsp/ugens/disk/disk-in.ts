@@ -23,6 +23,9 @@ import {
 } from '../kit.js';
 import { Ring } from './ring.js';
 
+/** Too fast for any buffer, yet finite, so that the speed can glide back from it. */
+const FASTEST = 2 ** 30;
+
 /** The outputs of `play`, or silence while the buffer cannot stream. The position then returns to zero. */
 function playing(u: Unit, bufnum: Input, position: Var<Float>, play: (ring: Ring) => readonly Float[]) {
   u.startWith(() => 0);
@@ -117,7 +120,7 @@ export const VDiskIn = ugen(
   'VDiskIn',
   { rates: 'ar', inputs: ['bufnum', 'rate', 'loop', 'sendID'], defaults: { loop: 0, sendID: 0 } },
   (u, { bufnum, rate, loop, sendID }) => {
-    const forwards = () => select(rate.gt(0), rate, 0);
+    const forwards = () => select(rate.gt(0), rate.min(FASTEST), 0);
     const position = u.state(f64);
     const speed = u.state(f32, forwards);
     const copies = u.state(bool, () => rate.eq(1).and(rate.isFixed));

@@ -22,10 +22,11 @@ import {
 const desktop = () => view(Desktop, target().map.desktop);
 
 function lagged(u: Unit, goal: Float, lag: Input): Float {
-  const [keep] = u.memo([lag], () => [f32(decayFactor(u, lag))]);
-  const level = u.state(f32);
-  const next = u.starting ? goal : goal.add(level.sub(goal).mul(keep));
+  const [level, keep] = [u.state(f32), u.state(f32)];
+  const next = goal.add(level.sub(goal).mul(keep));
   level.set(zapGremlins(next));
+  // As in scsynth, a lag takes effect one block late. So the start has none.
+  keep.set(u.memo([lag], () => [f32(decayFactor(u, lag))])[0]);
   return next;
 }
 

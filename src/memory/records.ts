@@ -213,4 +213,12 @@ export const Thread = struct(
 export const LANES = 4;
 
 /** A thread's scratch memory for one running voice. Spilled values and wire buffers follow. */
-export const Frame = struct({ synth: 'i32', thread: 'i32' }, VECTOR_BYTES);
+export const Frame = struct(
+  {
+    synth: 'i32',
+    thread: 'i32',
+    /** How many more calls of demand streams the current request may make. */
+    streamCalls: 'i32',
+  },
+  VECTOR_BYTES,
+);

@@ -56,7 +56,7 @@ function shaped<T extends Outputs>(like: T, signals: Signal[]): Signals<T> {
 }
 
 /** The part of a unit that knows of rates, signals and sample loops. */
-export class SampleWriter {
+export abstract class SampleWriter {
   readonly name: string;
   readonly rate: Rate;
   /** True while the synth's start is recorded, when every unit computes just its first sample. */
@@ -84,8 +84,17 @@ export class SampleWriter {
     this.sampleRate = spec.rate === 'audio' ? sampleRate : sampleRate / blockSize;
     this.recording = recording;
     this.#index = index;
-    this.inputs = ports.map((port) => new Input(() => this.#sampleOf(port.wire, port.value), port));
+    this.inputs = ports.map(
+      (port) =>
+        new Input(
+          () => this.#sampleOf(port.wire, port.value),
+          port,
+          () => this.beforeStreamCall(),
+        ),
+    );
   }
+
+  protected abstract beforeStreamCall(): void;
 
   /** The number of the current sample within the block. */
   get index(): Int {

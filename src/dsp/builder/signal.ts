@@ -38,6 +38,7 @@ export class Input extends Signal {
   constructor(
     source: Source,
     private readonly port: Port,
+    private readonly beforeStreamCall: () => void,
   ) {
     super(source, port.rate, port.wire);
   }
@@ -77,7 +78,7 @@ export class Input extends Signal {
    */
   pull(position: IntLike = 1): Float {
     const { stream, wire, value } = this.port;
-    if (stream) return new Float(invoke(stream, [FRAME, i32(position).max(1).instr]));
+    if (stream) return this.#call(stream, i32(position).max(1));
     if (!wire) return new Float(value());
     const index = i32(position).sub(1);
     return f32(floats(new Int(wire.address)).at(select(index.lt(0), 0, index)));
@@ -85,6 +86,11 @@ export class Input extends Signal {
 
   /** Starts a demand stream again. It does nothing to any other input. */
   reset(): void {
-    if (this.port.stream) invoke(this.port.stream, [FRAME, i32(0).instr]);
+    if (this.port.stream) this.#call(this.port.stream, i32(0));
+  }
+
+  #call(stream: Callee, position: Int): Float {
+    this.beforeStreamCall();
+    return new Float(invoke(stream, [FRAME, position.instr]));
   }
 }

@@ -1,3 +1,4 @@
+import { Frame } from '../../memory/records.js';
 import {
   type Bool,
   Float,
@@ -39,6 +40,8 @@ export interface UnitSetting extends Setting {
   readonly shared: Map<string, unknown>;
 }
 
+const SPARE_STREAM_CALLS = 4096;
+
 /** A demand stream. `position` is what to pass on to `pull` of its own inputs. */
 export interface Stream {
   next(position: Int): Float;
@@ -64,6 +67,7 @@ export class Unit extends SampleWriter {
 
   readonly #setting: UnitSetting;
   readonly #ramps = new Map<Float, Float>();
+  #insideStream = false;
 
   constructor(setting: UnitSetting) {
     super(setting);
@@ -214,13 +218,24 @@ export class Unit extends SampleWriter {
       params: ['i32', 'i32'],
       result: 'f32',
     };
+    this.#insideStream = true;
     this.recording.stream = recordFunction(callee, (_: Int, position: Int) => {
+      const { streamCalls } = view(Frame, this.frame);
+      returnIf(streamCalls.eq(0), f32(NaN));
+      streamCalls.set(streamCalls.sub(1));
       when(position.eq(0), () => {
         stream.reset();
         returnIf(true, f32(0));
       });
       return stream.next(position);
     });
+    this.#insideStream = false;
+  }
+
+  /** Nested streams could take exponential time. So each request gets a number of calls, after which all streams seem ended. */
+  protected beforeStreamCall(): void {
+    if (!this.#insideStream)
+      view(Frame, this.frame).streamCalls.set(SPARE_STREAM_CALLS + 16 * this.def.units.length);
   }
 
   /** Keeps this unit in the def's order against the others that use the resource. */

@@ -17,6 +17,7 @@ import {
   variable,
   when,
 } from '../../wasm/index.js';
+import type { Signals } from '../builder/sample-writer.js';
 import type { Input } from '../builder/signal.js';
 import type { Unit } from '../builder/unit.js';
 
@@ -92,17 +93,21 @@ export class Trigger {
   }
 }
 
-export interface TriggeredWork {
+export interface TriggeredWork<T> {
   /** One sample. It calls `fires` of each trigger. */
-  step(): Float;
+  step(): T;
   /** Does what a block of steps would do without a trigger. */
-  coast(): Float;
+  coast(): Float | Float[];
   /** Whether `coast` will do for this block, triggers aside. */
   mayCoast?: () => Bool;
 }
 
 /** The output of a unit that has little to do between triggers. */
-export function betweenTriggers(u: Unit, triggers: readonly Trigger[], work: TriggeredWork): Float {
+export function betweenTriggers<T extends Float | Float[]>(
+  u: Unit,
+  triggers: readonly Trigger[],
+  work: TriggeredWork<T>,
+): Signals<T> {
   const stepping = () => u.samples(() => work.step());
   if (u.length === 1) return stepping();
   const quiet = triggers.reduce(
@@ -113,5 +118,5 @@ export function betweenTriggers(u: Unit, triggers: readonly Trigger[], work: Tri
     for (const trigger of triggers) trigger.skipBlock();
     return work.coast();
   };
-  return u.either(quiet, coasting, stepping);
+  return u.either(quiet, coasting, stepping) as Signals<T>;
 }

@@ -1,1 +1,9 @@
-export {};
+export * from './dbufrd.js';
+export * from './ddup.js';
+export * from './demand.js';
+export * from './demand-env-gen.js';
+export * from './dseq.js';
+export * from './dseries.js';
+export * from './dswitch.js';
+export * from './duty.js';
+export * from './dwhite.js';

@@ -27,12 +27,13 @@ export const GrainBuf = ugen(
     inputs: ['trigger', 'dur', 'sndbuf', 'rate', 'pos', 'interp', 'pan', 'envbufnum', 'maxGrains'],
   },
   (u, inputs) =>
-    triggeredGrains(u, lingering, inputs, (fields, position) => {
+    triggeredGrains(u, lingering, inputs, (fields, position, pullDuration) => {
       const number = inputs.sndbuf.pull(position);
       const buffer = findBuffer(u.frame, number);
       const { rate, start, points } = newReading(fields, number);
       rate.set(framesPerSample(u, buffer, inputs.rate.pull(position)));
       start.set(inputs.pos.pull(position).mul(buffer.frames));
+      pullDuration();
       points.set(i32(inputs.interp.pull(position)));
     }),
 );

@@ -7,5 +7,12 @@ const live = grainKind('input', 0, ({ input }) => input);
 export const GrainIn = ugen(
   'GrainIn',
   { rates: 'ar', inputs: ['trigger', 'dur', 'input', 'pan', 'envbufnum', 'maxGrains'] },
-  (u, inputs) => triggeredGrains(u, live, inputs, () => {}, u.samplesOf(inputs.input)),
+  (u, inputs) =>
+    triggeredGrains(
+      u,
+      live,
+      inputs,
+      (_fields, _position, pullDuration) => pullDuration(),
+      u.samplesOf(inputs.input),
+    ),
 );

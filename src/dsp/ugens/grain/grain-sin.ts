@@ -28,9 +28,10 @@ export const GrainSin = ugen(
   'GrainSin',
   { rates: 'ar', inputs: ['trigger', 'dur', 'freq', 'pan', 'envbufnum', 'maxGrains'] },
   (u, inputs) =>
-    triggeredGrains(u, sine, inputs, (fields, position) =>
-      view(Sine, fields).step.set(phaseStep(u, f64(inputs.freq.pull(position)))),
-    ),
+    triggeredGrains(u, sine, inputs, (fields, position, pullDuration) => {
+      view(Sine, fields).step.set(phaseStep(u, f64(inputs.freq.pull(position))));
+      pullDuration();
+    }),
 );
 
 const Modulated = struct({ phase: 'i32', modulatorStep: 'i32', carrier: 'f32', deviation: 'f32' });
@@ -55,7 +56,8 @@ export const GrainFM = ugen(
     inputs: ['trigger', 'dur', 'carfreq', 'modfreq', 'index', 'pan', 'envbufnum', 'maxGrains'],
   },
   (u, inputs) =>
-    triggeredGrains(u, modulated, inputs, (fields, position) => {
+    triggeredGrains(u, modulated, inputs, (fields, position, pullDuration) => {
+      pullDuration();
       const [carfreq, modfreq, index] = [inputs.carfreq, inputs.modfreq, inputs.index].map((input) =>
         input.pull(position),
       );

@@ -175,12 +175,15 @@ export function windowExists(u: Unit, window: Float): Bool {
 /** The inputs that GrainBuf, GrainSin, GrainFM and GrainIn have in common. */
 export type GrainInputs = Readonly<Record<'trigger' | 'dur' | 'pan' | 'envbufnum' | 'maxGrains', Input>>;
 
-/** Starts a grain at each trigger. `describe` fills in its sound's fields, from inputs that it pulls at `position`. */
+/**
+ * Starts a grain at each trigger. `describe` fills in its sound's fields from inputs that it pulls at `position`.
+ * It must call `pullDuration` at the same point as scsynth, since inputs may draw random numbers.
+ */
 export function triggeredGrains(
   u: Unit,
   kind: GrainKind,
   { trigger, dur, pan, envbufnum, maxGrains }: GrainInputs,
-  describe: (fields: Int, position: Int) => void,
+  describe: (fields: Int, position: Int, pullDuration: () => void) => void,
   input?: Floats,
 ): Float[] {
   const outputs = grainOutputs(u);
@@ -190,8 +193,9 @@ export function triggeredGrains(
     const window = envbufnum.pull(position);
     when(windowExists(u, window), () =>
       pool.start(position, (grain) => {
-        grain.lasts(f64(dur.pull(position)).mul(u.sampleRate), window);
-        describe(grain.fields, position);
+        describe(grain.fields, position, () =>
+          grain.lasts(f64(dur.pull(position)).mul(u.sampleRate), window),
+        );
         grain.pan(pan.pull(position));
       }),
     );

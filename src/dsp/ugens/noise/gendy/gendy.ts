@@ -19,10 +19,8 @@ import {
   type Settings,
   WALK_INPUTS,
   along,
-  held,
-  levelStride,
   polygon,
-  timeStride,
+  settingsOf,
 } from './polygon.js';
 import { mirrored, mirroredLevel, mirroredPace } from './walk.js';
 
@@ -33,7 +31,7 @@ const CORNER = { level: 'f32', pace: 'f32' } as const;
 
 function cornerByCorner<S extends typeof CORNER>(
   u: Unit,
-  { minFreq, maxFreq }: Settings & Record<'minFreq' | 'maxFreq', Float>,
+  { minFreq, maxFreq }: Settings<'minFreq' | 'maxFreq'>,
   corners: Polygon<S>,
   move: (corner: View<S>, levelBeforeLast: Float) => void,
 ): Float {
@@ -64,14 +62,14 @@ function cornerByCorner<S extends typeof CORNER>(
 }
 
 export const Gendy1 = ugen('Gendy1', { rates: 'ar kr', inputs: INPUTS }, (u, inputs) => {
-  const s = held(inputs);
+  const s = settingsOf(u, inputs);
   const corners = polygon(u, s, struct(CORNER), ({ level, pace }, from) => {
     level.set(from.bipolar());
     pace.set(from.unipolar());
   });
   return cornerByCorner(u, s, corners, ({ level, pace }) => {
-    level.set(mirroredLevel(level.add(s.ampScale.mul(levelStride(s, random(u).unipolar())))));
-    pace.set(mirroredPace(pace.add(s.durScale.mul(timeStride(s, random(u).unipolar())))));
+    level.set(mirroredLevel(level.add(s.ampScale.mul(s.levelStride(random(u).unipolar())))));
+    pace.set(mirroredPace(pace.add(s.durScale.mul(s.timeStride(random(u).unipolar())))));
   });
 });
 
@@ -84,7 +82,7 @@ function wander(position: Var<Float>, lowest: number, drift: Var<Float>, push: F
 
 /** Chance moves the strides, which move the corners. For levels it is a Lehmer generator, fed with the wave itself. */
 export const Gendy2 = ugen('Gendy2', { rates: 'ar kr', inputs: [...INPUTS, 'a', 'c'] }, (u, inputs) => {
-  const s = held(inputs);
+  const s = settingsOf(u, inputs);
   const corners = polygon(u, s, DriftingCorner, (corner, from) => {
     corner.level.set(from.bipolar());
     corner.pace.set(from.unipolar());
@@ -93,7 +91,7 @@ export const Gendy2 = ugen('Gendy2', { rates: 'ar kr', inputs: [...INPUTS, 'a', 
   });
   return cornerByCorner(u, s, corners, (corner, levelBeforeLast) => {
     const lehmer = fmod(levelBeforeLast.mul(s.a).add(s.c), 1).abs();
-    wander(corner.level, -1, corner.levelDrift, levelStride(s, lehmer), s.ampScale);
-    wander(corner.pace, 0, corner.paceDrift, timeStride(s, random(u).unipolar()), s.durScale);
+    wander(corner.level, -1, corner.levelDrift, s.levelStride(lehmer), s.ampScale);
+    wander(corner.pace, 0, corner.paceDrift, s.timeStride(random(u).unipolar()), s.durScale);
   });
 });

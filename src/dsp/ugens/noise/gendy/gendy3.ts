@@ -18,10 +18,8 @@ import {
   type Settings,
   WALK_INPUTS,
   along,
-  held,
-  levelStride,
   polygon,
-  timeStride,
+  settingsOf,
 } from './polygon.js';
 import { mirrored } from './walk.js';
 
@@ -37,10 +35,10 @@ function planPeriod(u: Unit, s: Settings, corners: Polygon<typeof CORNER>): Int 
     const { level, duration } = corners.at(index);
     when(
       index.gt(0),
-      () => level.set(mirrored(level.add(s.ampScale.mul(levelStride(s, chance()))), -1)),
+      () => level.set(mirrored(level.add(s.ampScale.mul(s.levelStride(chance()))), -1)),
       () => level.set(0),
     );
-    duration.set(mirrored(duration.add(s.durScale.mul(timeStride(s, chance()))), SHORTEST_DURATION));
+    duration.set(mirrored(duration.add(s.durScale.mul(s.timeStride(chance()))), SHORTEST_DURATION));
     total.set(total.add(duration));
   });
   const scale = total.divInto(1);
@@ -59,7 +57,7 @@ export const Gendy3 = ugen(
   'Gendy3',
   { rates: 'ar kr', inputs: [...WALK_INPUTS, 'freq', ...POLYGON_INPUTS] },
   (u, inputs) => {
-    const s = held(inputs);
+    const s = settingsOf(u, inputs);
     const corners = polygon(u, s, struct(CORNER), (corner, from) => {
       corner.level.set(from.bipolar());
       corner.duration.set(from.unipolar());

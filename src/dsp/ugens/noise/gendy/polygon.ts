@@ -14,21 +14,24 @@ import {
   select,
   view,
 } from '../../kit.js';
-import { stride } from './walk.js';
+import { strides } from './walk.js';
 
 export const WALK_INPUTS = ['ampDist', 'durDist', 'ampShape', 'durShape'] as const;
 export const POLYGON_INPUTS = ['ampScale', 'durScale', 'capacity', 'used'] as const;
-export type Settings = Record<(typeof WALK_INPUTS | typeof POLYGON_INPUTS)[number], Float>;
+type Common = (typeof WALK_INPUTS | typeof POLYGON_INPUTS)[number];
 
-/** Each input as it is at the start of the block. */
-export const held = <Name extends string>(inputs: Inputs<Name>) =>
-  Object.fromEntries(Object.entries<Float>(inputs).map(([name, it]) => [name, it.get()])) as Record<
-    Name,
-    Float
-  >;
+/** Each input as it is at the start of the block, and the two walks. */
+export type Settings<Name extends string = never> = Record<Common | Name, Float> &
+  Record<'levelStride' | 'timeStride', (chance: Float) => Float>;
 
-export const levelStride = (s: Settings, chance: Float) => stride(s.ampDist, s.ampShape, chance);
-export const timeStride = (s: Settings, chance: Float) => stride(s.durDist, s.durShape, chance);
+export function settingsOf<Name extends string>(u: Unit, inputs: Inputs<Common | Name>): Settings<Name> {
+  const held = Object.entries<Float>(inputs).map(([name, it]) => [name, it.get()]);
+  return {
+    ...(Object.fromEntries(held) as Record<Common | Name, Float>),
+    levelStride: strides(u, inputs.ampDist, inputs.ampShape),
+    timeStride: strides(u, inputs.durDist, inputs.durShape),
+  };
+}
 
 /** More would stall the audio thread. */
 const MOST_CORNERS = 65536;

@@ -5,6 +5,7 @@ export { kernel, procedure, pureKernel } from './kernel.js';
 export { repeatInVectors } from './loops.js';
 export {
   Cells,
+  accumulate,
   addressOf,
   advance,
   cell,

@@ -22,7 +22,7 @@ export type Op =
   | (PureOp | LaneOp | AtomicOp)
   // Leaves, which lie in no block. A placeholder gets its value from whoever rewrites the code.
   | ('const' | 'param' | 'placeholder')
-  | ('declare' | 'get' | 'set' | 'advance' | 'exchange')
+  | ('declare' | 'get' | 'set' | 'advance' | 'exchange' | 'accumulate')
   | ('load' | 'store' | 'fill' | 'copy')
   | ('if' | 'loop' | 'breakIf' | 'return' | 'call' | 'callIndirect')
   // An instruction of a higher layer, which that layer rewrites before encoding.
@@ -102,13 +102,10 @@ export function variableOf(access: Instr): Variable {
 
 export const sizeOf = (type: Type): number => (type === 'f64' ? 8 : 4);
 
-const EFFECTS: ReadonlySet<Op> = new Set([
-  'advance',
-  'exchange',
-  'atomicLoad',
-  'atomicAdd',
-  'compareExchange',
-]);
+/** Updates of a variable that a loop can make for four turns at once. */
+export const SPREADING: ReadonlySet<Op> = new Set(['advance', 'exchange', 'accumulate']);
+
+const EFFECTS: ReadonlySet<Op> = new Set([...SPREADING, 'atomicLoad', 'atomicAdd', 'compareExchange']);
 
 /** Whether an instruction matters even if nothing uses its value. */
 export function hasEffect(it: Instr): boolean {

@@ -1,6 +1,16 @@
 /** Writes one loop body in any of three shapes, and tells which of them a body allows. */
 import { range } from './control.js';
-import { type Block, type Instr, WIDTH, capturesOf, hasEffect, instr, walk, withoutDeadCode } from './ir.js';
+import {
+  type Block,
+  type Instr,
+  SPREADING,
+  WIDTH,
+  capturesOf,
+  hasEffect,
+  instr,
+  walk,
+  withoutDeadCode,
+} from './ir.js';
 import { declare, laneOf, read, record } from './recorder.js';
 import { Rewriter } from './rewriter.js';
 import { Int, type IntLike, i32 } from './values.js';
@@ -29,8 +39,7 @@ export function freedomOf(block: Block, independent: boolean): Freedom {
     if (it.wide || (conditional && (it.op === 'load' || it.op === 'store'))) straight = false;
     else if (it.op === 'store') stores = true;
     else if (it.variable) {
-      const spreads =
-        (it.op === 'advance' || it.op === 'exchange') && !conditional && !advanced.has(it.variable);
+      const spreads = SPREADING.has(it.op) && !conditional && !advanced.has(it.variable);
       if (changed.has(it.variable) && !spreads) recurs = true;
       advanced.add(it.variable);
     } else if (hasEffect(it) && it.op !== 'if' && it.op !== 'marked') straight = false;

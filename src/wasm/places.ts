@@ -140,6 +140,18 @@ export function exchange(previous: Var<Float>, value: FloatLike): Float {
   return f32(wrap(type, emit('exchange', { type, variable, args: [f32(value).instr] })));
 }
 
+/**
+ * In a loop, sets a single-precision variable to `level * decay + value`, and returns that. Like `advance`,
+ * this does not stop the loop from computing four samples at once, though it then rounds differently.
+ */
+export function accumulate(level: Var<Float>, value: FloatLike, decay: number): Float {
+  const { op, type, variable } = level.instr;
+  if (op !== 'get' || type !== 'f32') throw new TypeError('only an f32 variable can accumulate');
+  return f32(
+    wrap(type, emit('accumulate', { type, variable, args: [f32(value).instr], imm: Math.fround(decay) })),
+  );
+}
+
 /** Both of these call into the engine, which costs about 20 ns: loop over anything as short as a block. */
 export function zeroBytes(address: IntLike, bytes: IntLike): void {
   emit('fill', { args: [address, 0, bytes].map((arg) => i32(arg).instr) });

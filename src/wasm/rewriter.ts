@@ -1,4 +1,13 @@
-import { type Block, type Instr, type Op, type PureOp, type Variable, typeOf, variableOf } from './ir.js';
+import {
+  type Block,
+  type Instr,
+  type Op,
+  type PureOp,
+  type Variable,
+  constant,
+  typeOf,
+  variableOf,
+} from './ir.js';
 import { assign, branch, declare, emit, invoke, operate, read, record } from './recorder.js';
 
 const PURE: ReadonlySet<Op> = new Set<PureOp>([
@@ -56,6 +65,8 @@ export class Rewriter {
         return this.advance(variableOf(it), args[0]);
       case 'exchange':
         return this.exchange(variableOf(it), args[0]);
+      case 'accumulate':
+        return this.accumulate(variableOf(it), args[0], it.imm);
       case 'if':
         branch(
           args[0],
@@ -76,6 +87,12 @@ export class Rewriter {
     const before = this.read(variable);
     this.write(variable, value);
     return before;
+  }
+
+  protected accumulate(level: Variable, value: Instr, decay: number): Instr {
+    const sum = operate('add', 'f32', operate('mul', 'f32', this.read(level), constant('f32', decay)), value);
+    this.write(level, sum);
+    return sum;
   }
 
   protected advance(counter: Variable, step: Instr): Instr {

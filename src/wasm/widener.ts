@@ -76,8 +76,18 @@ export class Widener extends Rewriter {
     if (!this.lanesAreSteps) return super.advance(counter, step);
     const before = this.read(counter);
     if (!step.wide) {
-      this.write(counter, add(before, operate('mul', 'i32', step, int(WIDTH))));
-      return add(before, operate('mul', 'i32', step, fromLanes(int)));
+      // Counting back from the new sum keeps V8 from sinking the step's broadcast into the loop.
+      const after = add(before, operate('mul', 'i32', step, int(WIDTH)));
+      this.write(counter, after);
+      return add(
+        after,
+        operate(
+          'mul',
+          'i32',
+          step,
+          fromLanes((lane) => int(lane - WIDTH)),
+        ),
+      );
     }
     const zero = splat(int(0));
     const pairs = add(step, shuffleLanes(zero, step, [3, 4, 5, 6]));
@@ -91,6 +101,24 @@ export class Widener extends Rewriter {
     if (!this.lanesAreSteps) return super.exchange(variable, value);
     const turned = shuffleLanes(value, value, [3, 0, 1, 2]);
     return shuffleLanes(super.exchange(variable, turned), turned, [0, 5, 6, 7]);
+  }
+
+  /** Every lane of the level holds its value after the last of the four steps. */
+  protected override accumulate(level: Variable, value: Instr, decay: number): Instr {
+    if (!this.lanesAreSteps) return super.accumulate(level, value, decay);
+    const power = (exponent: number) => constant('f32', decay ** exponent);
+    const plus = (sum: Instr, earlier: Instr, weight: Instr) =>
+      operate('add', 'f32', sum, operate('mul', 'f32', earlier, weight));
+    const [zero, values] = [splat(constant('f32', 0)), value.wide ? value : splat(value)];
+    const pairs = plus(values, shuffleLanes(zero, values, [3, 4, 5, 6]), power(1));
+    const fours = plus(pairs, shuffleLanes(zero, pairs, [2, 3, 4, 5]), power(2));
+    const sums = plus(
+      fours,
+      this.read(level),
+      fromLanes((lane) => power(lane + 1)),
+    );
+    this.write(level, shuffleLanes(sums, sums, [3, 3, 3, 3]));
+    return sums;
   }
 
   #masked(it: Instr): void {

@@ -2,7 +2,15 @@
 import { Frame } from '../../memory/records.js';
 import { target } from '../../memory/target.js';
 import { Bool, Int, bool, i32, view, when } from '../../wasm/index.js';
-import { type Block, type Instr, type Variable, instr, typeOf, withoutDeadCode } from '../../wasm/ir.js';
+import {
+  type Block,
+  type Instr,
+  type Variable,
+  SPREADING,
+  instr,
+  typeOf,
+  withoutDeadCode,
+} from '../../wasm/ir.js';
 import { type LoopShape, type Surroundings, writeLoop } from '../../wasm/loops.js';
 import { emit, loadFrom, record, storeTo } from '../../wasm/recorder.js';
 import { Rewriter } from '../../wasm/rewriter.js';
@@ -32,20 +40,12 @@ class WireLowering extends Rewriter {
     return withoutDeadCode(lowered);
   }
 
-  /** A running sum stays one, so that it can still be spread over lanes. */
-  protected override advance(counter: Variable, step: Instr): Instr {
-    return emit('advance', { type: 'i32', variable: this.variables.get(counter) ?? counter, args: [step] });
-  }
-
-  protected override exchange(variable: Variable, value: Instr): Instr {
-    return emit('exchange', {
-      type: 'f32',
-      variable: this.variables.get(variable) ?? variable,
-      args: [value],
-    });
-  }
-
   protected override instruction(it: Instr): Instr | undefined {
+    // A running sum stays one, so that it can still be spread over lanes.
+    if (SPREADING.has(it.op) && it.variable) {
+      const variable = this.variables.get(it.variable) ?? it.variable;
+      return emit(it.op, { ...it, variable, args: [this.value(it.args[0])] });
+    }
     const mark = markOf(it);
     if ((mark?.kind !== 'read' && mark?.kind !== 'write') || !this.#address) return super.instruction(it);
     const offset = this.layout.offsets.get(mark.wire);

@@ -16,3 +16,4 @@ export * from '../vocabulary/random.js';
 export * from '../vocabulary/ranges.js';
 export * from '../vocabulary/tables.js';
 export * from '../vocabulary/triggers.js';
+export * from '../vocabulary/wavetables.js';

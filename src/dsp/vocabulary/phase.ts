@@ -1,10 +1,8 @@
 /** scsynth's fixed-point phase: an index into a table, with 16 bits of fraction. */
 import {
-  Cells,
   type Float,
   type IntLike,
   type FloatLike,
-  type Floats,
   type Int,
   advance,
   f32,
@@ -17,7 +15,6 @@ import type { Unit } from '../builder/unit.js';
 import { polynomial } from '../math/index.js';
 import { truncated } from './numbers.js';
 import { previous } from './previous.js';
-import { table } from './tables.js';
 
 export const SINE_TABLE_SIZE = 8192;
 export const PHASE_PER_ENTRY = 65536;
@@ -80,43 +77,23 @@ export function summedRamp(u: Unit, target: Float): () => Float {
   };
 }
 
-/** An entry of SuperCollider's wavetable format is a line's value at 0 and its slope, to be read from 1 to 2. */
-export function readWavetableEntry(wavetable: Floats, entry: Int, position: Float): Float {
-  // One load fetches both, which halves what a vector must gather.
-  const line = new Cells(f64, wavetable.address).at(entry).get();
-  return line.lowWord().asFloat().add(line.highWord().asFloat().mul(position));
-}
-
 /** `entryMask` is one less than the number of entries, which is a power of two. */
-export function readWavetable(wavetable: Floats, entryMask: IntLike, phase: Int): Float {
-  const position = phase
-    .and(PHASE_PER_ENTRY - 1)
-    .shl(7)
-    .or(f32(1).bits())
-    .asFloat();
-  return readWavetableEntry(wavetable, entryOf(phase, entryMask), position);
-}
-
-export const entryOf = (phase: Int, entryMask: IntLike): Int => phase.shr(16).and(entryMask);
-
-const sineEntry = (index: number) =>
-  Math.fround(Math.sin((index % SINE_TABLE_SIZE) * ((2 * Math.PI) / SINE_TABLE_SIZE)));
-
-const sineWavetable = table('sine wavetable', 2 * SINE_TABLE_SIZE, (index) => {
-  const [from, to] = [sineEntry(index >> 1), sineEntry((index >> 1) + 1)];
-  return index % 2 === 0 ? 2 * from - to : to - from;
-});
-
-/** The sine of a phase with scsynth's very bits. One sample at a time, it is also the quicker way. */
-export function tabulatedSineOf(phase: Int): Float {
-  return readWavetable(sineWavetable(), SINE_TABLE_SIZE - 1, phase);
-}
+export const entryOf = (phase: Int, entryMask: IntLike): Int =>
+  phase.shr(Math.log2(PHASE_PER_ENTRY)).and(entryMask);
 
 /** A minimax fit of `sin(x π/2) / x` in `x²`, nudged so that in single precision the peak is exactly 1. */
 const QUARTER_SINE = [1.57079625, -0.645963311, 0.0796884447, -0.00467222929, 0.000150820604];
 
 /** `sin(x π/2)` for `x` from -1 to 1, to single precision. */
-export const quarterSine = (x: Float): Float => x.mul(polynomial(x.squared(), QUARTER_SINE));
+export function quarterSine(x: Float): Float {
+  // In two halves, since a vector loop waits on the length of this chain more than on its size.
+  const square = x.squared();
+  const fourth = square.squared();
+  const [low, high] = [QUARTER_SINE.slice(0, 2), QUARTER_SINE.slice(2, 4)].map((terms) =>
+    polynomial(square, terms),
+  );
+  return low.add(high.add(fourth.mul(QUARTER_SINE[4])).mul(fourth)).mul(x);
+}
 
 /** The sine of a phase: within 2e-7 of scsynth's interpolated table, and with no memory to gather from. */
 export function sineOf(phase: Int): Float {

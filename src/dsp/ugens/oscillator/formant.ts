@@ -1,16 +1,22 @@
 import {
   type Int,
   PHASE_PER_CYCLE,
-  PHASE_PER_ENTRY,
-  f32,
+  SINE_TABLE_SIZE,
+  entryOf,
   f64,
   i32,
   phaseStep,
   select,
-  sineOf,
+  sineEntry,
+  table,
   ugen,
   when,
 } from '../kit.js';
+
+const sines = table('plain sines', SINE_TABLE_SIZE, sineEntry);
+
+/** scsynth does not interpolate this unit's sines. */
+const coarseSine = (phase: Int) => sines().at(entryOf(phase, SINE_TABLE_SIZE - 1));
 
 /** A burst of a sine at `formfreq` in each period of `fundfreq`, under a raised cosine whose frequency is `bwfreq`. */
 export const Formant = ugen(
@@ -34,14 +40,14 @@ export const Formant = ugen(
         tone.set(overshoot(toneStep));
         window.set(overshoot(bandStep));
       });
-      // scsynth does not interpolate these sines. Without their fractions, the phases fit in a wire.
-      return current.map((phase) => f32(phase.and(-PHASE_PER_ENTRY)));
+      // A wire carries the phases' bits.
+      return current.map((phase) => phase.asFloat());
     });
     return u.samples(() => {
-      const [tonePhase, windowPhase] = phases.map((phase) => i32(phase));
-      return sineOf(windowPhase.sub(PHASE_PER_CYCLE / 4))
+      const [tonePhase, windowPhase] = phases.map((phase) => phase.bits());
+      return coarseSine(windowPhase.sub(PHASE_PER_CYCLE / 4))
         .add(1)
-        .mul(sineOf(tonePhase));
+        .mul(coarseSine(tonePhase));
     });
   },
 );

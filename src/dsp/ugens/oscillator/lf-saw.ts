@@ -1,6 +1,6 @@
 /** Sawtooth waves that are not band-limited. Their phase is their output, from -1 to 1. */
-import { type Float, f64, select, ugen, when } from '../kit.js';
-import { cyclesPerSample } from './cycle.js';
+import { type Float, f32, f64, select, ugen, when } from '../kit.js';
+import { HALF_TURN, cyclesPerSample, inFixedPoint, lapsIn } from './cycle.js';
 
 const wrappedDown = (phase: Float) => select(phase.ge(1), phase.sub(2), phase);
 const wrappedUp = (phase: Float) => select(phase.le(-1), phase.add(2), phase);
@@ -19,11 +19,14 @@ export const LFSaw = ugen('LFSaw', { rates: 'ar kr', inputs: ['freq', 'iphase'] 
   // In closed form. The phase wraps at most once per sample, and only in the direction that it moves.
   const [first, step] = [phase.get(), slope()];
   const span = select(freq.ge(0), f64(2), -2);
-  const [start, pace] = [first.div(span).add(0.5), step.div(span)];
-  const after = (n: Float) =>
-    first.add(step.mul(n)).sub(start.add(pace.mul(n)).floor().max(0).min(n).mul(span));
+  const [start, pace] = [first.mul(span).mul(0.25).add(0.5), step.abs().mul(0.5)];
+  const after = (n: Float) => first.add(step.mul(n)).sub(lapsIn(start.add(pace.mul(n)), n).mul(span));
   phase.set(after(f64(u.length)));
-  return u.samples(() => after(f64(u.index)));
+  const [fixed, scale] = [inFixedPoint(start, pace), f32(span).mul(2 ** -32)];
+  return u.samples(() => {
+    u.steadyWhen(fixed.fits);
+    return u.steady ? f32(fixed.next().xor(HALF_TURN)).mul(scale) : after(f64(u.index));
+  });
 });
 
 /** A sawtooth that starts again with each cycle of another. */

@@ -14,7 +14,7 @@ export const LFTri = ugen('LFTri', PLAIN, (u, { freq, iphase }) => {
   // The first sample is taken before the phase has had a chance to wrap.
   u.startWith(() => triangle(iphase));
   const start = () => fromQuarters(f64(iphase)).add(cyclesPerSample(u, freq));
-  return cycle(u, freq, start, ({ phase }) => triangle(toQuarters(phase)));
+  return cycle(u, freq, start, ({ roughPhase }) => triangle(toQuarters(roughPhase)));
 });
 
 /** Two parabolas that resemble a cosine. */
@@ -23,7 +23,7 @@ export const LFPar = ugen('LFPar', PLAIN, (u, { freq, iphase }) =>
     u,
     freq,
     () => fromQuarters(f64(iphase)),
-    ({ phase, wraps }) => {
+    ({ roughPhase: phase, wraps }) => {
       const x = toQuarters(phase);
       return select(wraps.or(x.lt(1)), f32(x).squared().subFrom(1), f32(x.sub(2)).squared().sub(1));
     },
@@ -36,7 +36,7 @@ export const LFCub = ugen('LFCub', PLAIN, (u, { freq, iphase }) =>
     u,
     freq,
     () => f64(iphase).add(0.5).mul(0.5),
-    ({ phase, wraps }) => {
+    ({ roughPhase: phase, wraps }) => {
       const x = f32(select(wraps, phase, phase.min(phase.subFrom(1)))).mul(2);
       return x.squared().mul(x.mul(4).subFrom(6)).sub(1);
     },
@@ -66,7 +66,7 @@ export const VarSaw = ugen('VarSaw', WITH_WIDTH, (u, { freq, iphase, width }) =>
     u,
     freq,
     () => f64(iphase),
-    ({ phase, held: [rise, fall] }) =>
+    ({ roughPhase: phase, held: [rise, fall] }) =>
       f32(phase)
         .mul(rise)
         .min(f32(phase.subFrom(1)).mul(fall))

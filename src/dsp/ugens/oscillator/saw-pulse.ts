@@ -3,6 +3,7 @@ import {
   type Float,
   type Input,
   type Unit,
+  accumulate,
   advance,
   f32,
   i32,
@@ -27,12 +28,8 @@ function fullTrain(u: Unit, freq: Input) {
 
 function integrate(u: Unit, initial: number, pulses: () => Float): Float {
   const level = u.state(f32, initial);
-  const input = u.samples(pulses);
   u.rewindAfterStart();
-  return u.samples(() => {
-    level.set(level.mul(LEAK).add(input));
-    return level;
-  });
+  return u.samples(() => accumulate(level, pulses(), LEAK));
 }
 
 export const Saw = ugen('Saw', { rates: 'ar kr', inputs: ['freq'] }, (u, { freq }) => {

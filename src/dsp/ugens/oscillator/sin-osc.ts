@@ -15,6 +15,7 @@ import {
 /** A sine, whose phase input is in radians. */
 export const SinOsc = ugen('SinOsc', { rates: 'ar kr', inputs: ['freq', 'phase'] }, (u, { freq, phase }) => {
   const nextPhase = modulatedPhase(u, freq, phase);
+  // The table gives scsynth's very bits; the polynomial is as quick in vectors, and leaves the cache alone.
   const sine = u.length > 1 ? sineOf : tabulatedSineOf;
   u.rewindAfterStart();
   return u.samples(() => sine(nextPhase()));

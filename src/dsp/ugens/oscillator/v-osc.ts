@@ -1,4 +1,5 @@
 /** Wavetable oscillators that fade between consecutive buffers of one size. */
+import { Buffer } from '../../../memory/records.js';
 import {
   type Float,
   type Input,
@@ -20,7 +21,7 @@ import {
   phaseStep,
   procedure,
   readWavetable,
-  repeat,
+  linear,
   repeatInVectors,
   returnIf,
   select,
@@ -33,8 +34,10 @@ import { cycleOf } from './wavetable.js';
 interface Stretch {
   readonly first: Int;
   readonly count: Int;
-  /** Calls `use` for each of the two buffers, with its weight at the first sample and its slope. */
-  eachBuffer(use: (buffer: BufferView, weight: Float, slope: Float) => void): void;
+  readonly buffers: readonly BufferView[];
+  /** The share of the second buffer at the first sample, and its growth per sample. */
+  readonly level: Float;
+  readonly slope: Float;
 }
 
 /** Cuts a block wherever the position passes a buffer on its way from `start` to `end`. */
@@ -54,51 +57,42 @@ function eachStretch(
       // scsynth takes the samples done so far off every later stretch, which hurries a long sweep.
       const share = i32(f32(length).div(distance).mul(span).add(0.5).floor()).sub(done);
       const count = select(cut.eq(end), left, share.clip(1, left));
-      const [level, slope] = [position.sub(position.floor()), span.div(count)];
-      use({
-        first: done.get(),
-        count,
-        eachBuffer: (visit) =>
-          repeat(2, (side) =>
-            visit(
-              findBuffer(frame, position.floor().max(0).add(side)),
-              select(side.eq(0), level.subFrom(1), level),
-              select(side.eq(0), slope.neg(), slope),
-            ),
-          ),
-      });
+      const lower = position.floor();
+      const buffers = [0, 1].map((side) => findBuffer(frame, lower.max(0).add(side)));
+      use({ first: done.get(), count, buffers, level: position.sub(lower), slope: span.div(count) });
       done.set(done.add(count));
       position.set(cut);
     },
   );
 }
 
-/** Whether every buffer on the way has so many samples. */
+/** Whether the way is between pairs of neighbours that have so many samples. */
 const canSweep = kernel('canSweep', [i32, i32, f32, f32, i32], bool, (frame, length, start, end, samples) => {
-  eachStretch(frame, length, start, end, (stretch) =>
-    stretch.eachBuffer((buffer) => returnIf(buffer.samples.ne(samples), bool(false))),
-  );
+  eachStretch(frame, length, start, end, ({ buffers: [lower, upper] }) => {
+    const neighbours = upper.address.sub(lower.address).eq(Buffer.bytes);
+    returnIf(neighbours.and(lower.samples.eq(samples)).and(upper.samples.eq(samples)).not(), bool(false));
+  });
   return bool(true);
 });
 
-/** Adds one oscillator to `output`. It reads one buffer at a time, so it holds no lock while awaiting another. */
+/** Adds one oscillator to `output`. */
 const addSweep = procedure(
   'addSweep',
   [i32, i32, f32, f32, i32, i32],
   (frame, length, start, end, phases, output) =>
-    eachStretch(frame, length, start, end, (stretch) =>
-      stretch.eachBuffer((buffer, weight, slope) => {
-        const [from, to] = [ints(phases).from(stretch.first), floats(output).from(stretch.first)];
-        const [table, entryMask] = [floats(buffer.data), buffer.samples.shr(1).sub(1)];
-        lockBuffer(buffer, 'read', () =>
-          repeatInVectors(stretch.count, (i) =>
-            to
-              .at(i)
-              .set(readWavetable(table, entryMask, from.at(i)).mul(slope.mul(i).add(weight)).add(to.at(i))),
-          ),
+    eachStretch(frame, length, start, end, ({ first, count, buffers, level, slope }) => {
+      const [from, to] = [ints(phases).from(first), floats(output).from(first)];
+      const [tables, entryMask] = [buffers.map(({ data }) => floats(data)), buffers[0].samples.shr(1).sub(1)];
+      const add = (i: Int) => {
+        const phase = from.at(i).get();
+        const sample = linear(
+          (side) => readWavetable(tables[side], entryMask, phase),
+          slope.mul(i).add(level),
         );
-      }),
-    ),
+        to.at(i).set(sample.add(to.at(i)));
+      };
+      lockBuffer(buffers[0], 'read', () => lockBuffer(buffers[1], 'read', () => repeatInVectors(count, add)));
+    }),
 );
 
 /** The sum of some oscillators, whose phases `declare` makes. The size of the buffer at the start holds for good. */

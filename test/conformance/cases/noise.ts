@@ -1,4 +1,4 @@
-import { ar, controls, everyRate, ir, kr, sound, sweep, trigger, type Family } from '../index.js';
+import { ar, controls, dr, everyRate, ir, kr, sound, sweep, trigger, ugen, type Family } from '../index.js';
 
 const seed = 1956;
 const COLOURS = ['WhiteNoise', 'ClipNoise', 'GrayNoise', 'BrownNoise', 'PinkNoise'];
@@ -105,6 +105,14 @@ export default [
     signals: () =>
       [0, -1, 0.9, 2e9, 1e10, -1e10].map((value) => (ir('RandSeed', 1, value), ir('Rand', 0, 1))),
   },
+  ...(['ar', 'kr'] as const).map((rate) => ({
+    name: `RandSeed.${rate} with a stream of seeds`,
+    seed,
+    signals: ({ sound }) => (
+      ugen(rate, 'RandSeed', sound(rate), dr('Dseq', 1000, 5, 6, 7)),
+      ar('WhiteNoise')
+    ),
+  })),
   {
     name: 'RandID out of range',
     seed,

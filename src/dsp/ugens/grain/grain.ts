@@ -36,7 +36,7 @@ const FIELDS = {
   remaining: 'i32',
   /** The number of a buffer, or below zero for a Hann window. */
   window: 'f32',
-  /** For the Hann window: `1 / length`, and the pull that makes a sine of a mass on a spring, four samples a step. */
+  /** For the Hann window: `1 / length`, and the pull that makes a sine of a mass on a spring, eight samples a step. */
   windowStep: 'f32',
   stiffness: 'f32',
   /** It sounds in this output with `gain`, and in the next with `nextGain`. */
@@ -65,7 +65,7 @@ export const beginGrain = procedure('beginGrain', [i32, f64, f32], (address, sam
   grain.remaining.set(truncated(length).max(0));
   grain.window.set(window);
   grain.windowStep.set(length.divInto(1));
-  grain.stiffness.set(arch(length.divInto(2)).squared().mul(4));
+  grain.stiffness.set(arch(length.divInto(4)).squared().mul(4));
 });
 
 /** (grain, outputs, pan, amp): at equal power, as Pan2 does for two outputs, and PanAz for more. */
@@ -89,16 +89,25 @@ function arch(t: Float): Float {
   return q.mul(polynomial(q, ARCH_TERMS));
 }
 
-/** Each call gives the next four samples of a grain's Hann window, which leaves out its opening zero. */
+/**
+ * Each call gives the next four samples of a grain's Hann window, which leaves out its opening zero.
+ * Two springs take turns, so that neither waits for its own last step.
+ */
 function hannWindow({ age, windowStep, stiffness }: GrainView): () => Float {
-  const t = f32(lanes().add(age.add(1))).mul(windowStep);
-  const sine = variable(f32, arch(t));
-  const slope = variable(f32, arch(t.add(windowStep.mul(4))).sub(sine));
   const pull = stiffness.get();
+  const sines = [1, 5, 9, 13].map((ahead) => arch(f32(lanes().add(age.add(ahead))).mul(windowStep)));
+  const [now, next] = [0, 1].map((i) => ({
+    sine: variable(f32, sines[i]),
+    slope: variable(f32, sines[i + 2].sub(sines[i])),
+  }));
   return () => {
-    const window = sine.squared();
-    sine.set(sine.add(slope));
-    slope.set(slope.sub(sine.mul(pull)));
+    const window = now.sine.squared();
+    const sine = now.sine.add(now.slope);
+    const slope = now.slope.sub(sine.mul(pull));
+    now.sine.set(next.sine);
+    now.slope.set(next.slope);
+    next.sine.set(sine);
+    next.slope.set(slope);
     return window;
   };
 }

@@ -1,11 +1,12 @@
 /** A run of samples from a buffer that loops, at a steady rate, four at a time. */
+import { target } from '../../../memory/target.js';
 import {
+  ROUNDING_BIAS,
   type Float,
   type Floats,
   type Int,
   type IntLike,
   type Interpolation,
-  cell,
   cubic,
   f32,
   f64,
@@ -62,61 +63,56 @@ const anywhere = (name: string, interpolate: Interpolation) =>
     });
   });
 
-/** Given four addresses, the samples around each: one load fetches all the neighbours of a position. */
-type Gather = (addresses: Int) => (offset: number) => Float;
+/** Cheaper than `i32`, for a double that is known to fit. */
+const nearestInt = (x: Float): Int => x.add(ROUNDING_BIAS).lowWord();
 
-const gatherPairs: Gather = (addresses) => {
-  const pair = cell(f64, addresses).get();
-  return (offset) => (offset ? pair.highWord() : pair.lowWord()).asFloat();
-};
-
-const gatherFours: Gather = (addresses) => {
-  const firsts = addresses.sub(4);
-  const rows = transpose([0, 1, 2, 3].map((i) => floats(lane(firsts, i)).vectorAt(0).get()));
-  return (offset) => rows[offset + 1];
-};
-
-/** Takes a quicker way through each stretch of a one-channel buffer that is clear of both ends. */
-function smoothly(name: string, interpolate: Interpolation, gather: Gather) {
+/**
+ * Takes a quicker way through each stretch of a one-channel buffer that is clear of both ends.
+ * The interpolation looks so many frames `before` a position.
+ */
+function smoothly(name: string, interpolate: Interpolation, before: number) {
   const readAnywhere = anywhere(name, interpolate);
   const readInside = (into: Floats, count: Int, samples: Floats, from: Float, rate: Float) => {
-    const origin = samples.from(i32(from)).address;
-    const [first, step] = [from.sub(from.trunc()), rate].map((it) => i32(it.mul(ONE_FRAME).nearest()));
+    const frame = nearestInt(from);
+    const origin = samples.from(frame.sub(before));
+    const [first, step] = [from.sub(frame), rate].map((it) => nearestInt(it.mul(ONE_FRAME)));
     const positions = variable(i32, lanes().mul(step).add(first));
     range(into.address, into.from(count).address, 4 * TURN, (address) => {
       for (let i = 0; i < TURN; i += 4) {
         const fraction = f32(positions.and(ONE_FRAME - 1)).mul(1 / ONE_FRAME);
-        const at = gather(positions.shr(FRACTION_BITS).shl(2).add(origin));
-        floats(address).vectorAt(i).set(interpolate(at, fraction));
+        const whole = positions.shr(FRACTION_BITS);
+        // One load fetches all the neighbours of a position.
+        const rows = transpose([0, 1, 2, 3].map((k) => origin.vectorAt(lane(whole, k)).get()));
+        floats(address)
+          .vectorAt(i)
+          .set(interpolate((offset) => rows[offset + before], fraction));
         positions.set(positions.add(step.shl(2)));
       }
     });
   };
   return procedure(`read ${name}`, PARAMETERS, (into, count, samples, frames, stride, start, rate) => {
-    const travel = rate.mul(STRETCH);
-    const straight = stride.eq(1).and(travel.abs().lt(MOST_TRAVEL)).and(count.gt(4));
-    range(0, count, STRETCH, (done) => {
-      const from = variable(f64, start.add(rate.mul(done)));
+    const readStretch = (stretch: Floats, length: Int, unwrapped: Float) => {
+      const from = variable(f64, unwrapped);
       when(from.lt(0).or(from.ge(frames)), () => from.set(wrapped(from, frames)));
-      const to = from.add(travel);
-      const inside = from
-        .min(to)
-        .ge(2)
-        .and(from.max(to).le(frames.sub(4)));
-      const [stretch, length] = [floats(into).from(done), count.sub(done).min(STRETCH)];
+      const reach = rate.abs().mul(STRETCH).add(4);
+      const inside = from.ge(reach).and(from.add(reach).le(frames));
       when(
-        straight.and(inside),
+        inside.and(reach.lt(MOST_TRAVEL)).and(stride.eq(1)).and(count.gt(4)),
         () => readInside(stretch, length, floats(samples), from.get(), rate),
         () => readAnywhere(stretch.address, length, samples, frames, stride, from, rate),
       );
-    });
+    };
+    if (target().config.blockSize <= STRETCH) return readStretch(floats(into), count, start);
+    range(0, count, STRETCH, (done) =>
+      readStretch(floats(into).from(done), count.sub(done).min(STRETCH), start.add(rate.mul(done))),
+    );
   });
 }
 
 /** Without interpolation, the least error in a position could pick another sample. */
 const readStepped = anywhere('stepped', stepped);
-const readLinear = smoothly('linear', linear, gatherPairs);
-const readCubic = smoothly('cubic', cubic, gatherFours);
+const readLinear = smoothly('linear', linear, 0);
+const readCubic = smoothly('cubic', cubic, 1);
 
 const readZeros = procedure('read zeros', [i32, i32], (into, count) =>
   repeatInVectors(count, (i) => floats(into).at(i).set(0)),

@@ -7,12 +7,12 @@ import {
   type Int,
   type IntLike,
   type Interpolation,
+  advance,
   cubic,
   f32,
   f64,
   floats,
   i32,
-  lane,
   linear,
   procedure,
   range,
@@ -77,12 +77,13 @@ function smoothly(name: string, interpolate: Interpolation, before: number) {
     const origin = samples.from(frame.sub(before));
     const [first, step] = [from.sub(frame), rate].map((it) => nearestInt(it.mul(ONE_FRAME)));
     const positions = variable(i32, lanes().mul(step).add(first));
+    // One load fetches all the neighbours of a position. Its address comes sooner from a copy outside the vector.
+    const position = variable(i32, first);
+    const fetch = () => origin.vectorAt(advance(position, step).shr(FRACTION_BITS)).get();
     range(into.address, into.from(count).address, 4 * TURN, (address) => {
       for (let i = 0; i < TURN; i += 4) {
         const fraction = f32(positions.and(ONE_FRAME - 1)).mul(1 / ONE_FRAME);
-        const whole = positions.shr(FRACTION_BITS);
-        // One load fetches all the neighbours of a position.
-        const rows = transpose([0, 1, 2, 3].map((k) => origin.vectorAt(lane(whole, k)).get()));
+        const rows = transpose([fetch(), fetch(), fetch(), fetch()]);
         floats(address)
           .vectorAt(i)
           .set(interpolate((offset) => rows[offset + before], fraction));

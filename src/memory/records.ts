@@ -11,6 +11,8 @@ export const Globals = struct(
     lockBuses: 'i32',
     /** Whether a concurrent job may write a buffer, so that every access to one takes its lock. */
     lockBuffers: 'i32',
+    /** 1 more than the audio bus on which jobs look for the source of NaN and infinity; or 0. */
+    watchedBus: 'i32',
   },
   CACHE_LINE,
 );
@@ -99,6 +101,8 @@ export const Synth = struct(
     mapped: 'i32',
     /** The list of its `Tail` records. */
     tails: 'i32',
+    /** A `Suspicion`. */
+    suspicion: 'i32',
   },
   VECTOR_BYTES,
 );
@@ -107,6 +111,9 @@ export const Synth = struct(
 export const Tail = struct({ next: 'i32', bus: 'i32', channels: 'i32' }, VECTOR_BYTES);
 
 export const Life = { new: 0, starting: 1, started: 2, failed: 3 } as const;
+
+/** Whether a synth may have put NaN or infinity on an output. While a bus is watched, suspects run alone. */
+export const Suspicion = { none: 0, suspected: 1, reported: 2 } as const;
 
 export const Mapping = { none: 0, controlBus: 1, audioBus: 2 } as const;
 
@@ -182,7 +189,7 @@ export const EventKind = {
   resume: 4,
   /** An OSC message for notified clients: address `text`, the node's ID, `argument`, then the values. */
   reply: 5,
-  /** A line to print: `text`, in which each `%g` stands for the next value, and `%%` for `%`. */
+  /** A line to print: `text`, in which `%g` stands for the next value, `%d` for it as an integer, and `%%` for `%`. */
   print: 6,
   /** The synth could not get `argument` kilobytes from the pool for the UGen named `text`, and must end. */
   outOfMemory: 7,
@@ -190,6 +197,8 @@ export const EventKind = {
   startAction: 8,
   /** `argument` is the address of a `Buffer`, and the one value is a `DiskRequest`, as an integer. */
   disk: 9,
+  /** The synth has put NaN or infinity on the output bus `argument`. */
+  badOutput: 10,
 } as const;
 
 /** Something a unit asks of the server, carried out after the block. `count` floats follow. */

@@ -108,7 +108,7 @@ await t.test('printing', async (t) => {
   await server.printed(/forged/);
   const expected = [
     'NODE TREE Group 0\n   1 group\n      1000 writer\n        bus: 0 value: 0.10000000149012 row: c3 3 4\n   2 group\n',
-    'TRACE Group 0\n   1 group\n   2 group\nTRACE 1000  writer\n',
+    'TRACE Group 0\n   1 group\n   2 group\nTRACE 1000  writer    #units: 2\n  bus: 0 value: 0.1',
     '[ "/n_set", 1, "row", [ 1, 1.5, ] ]\nsize 32\n   0   2f 6e 5f 73  65 74 00 00  2c 69 73 5b  69 66 5d 00   |/n_set..,is[if].|\n',
     'FAILURE IN SERVER /s_new SynthDef not found: %1B[2J forged\n',
   ];

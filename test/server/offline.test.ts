@@ -1,10 +1,12 @@
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import t from 'tap';
 import { KILONOVA, SCSYNTH, render } from '../support/render.js';
 import { Random } from '../support/random.js';
 import { type Command, type ScoreEvent, bundle, message, score, sized } from '../support/score.js';
 import { ar, controls, synthDef } from '../support/synthdef.js';
 import { needs } from '../support/tools.js';
-import { click, steady } from './fixtures.js';
+import { broken, click, steady, temporaryFolder } from './fixtures.js';
 
 const BLOCK = 64 / 48000;
 const load: Command = ['/d_recv', steady];
@@ -121,6 +123,30 @@ await t.test('a long score of notes renders to the end, the same on any number o
   t.notMatch(one.printed + three.printed, /FAILURE|helper/);
   t.ok(one.channels[0].length >= 480_000 && one.channels[0].at(-1) !== 0);
   t.ok(Buffer.from(one.channels[0].buffer).equals(Buffer.from(three.channels[0].buffer)));
+});
+
+await t.test('defs of the default folder are compiled when the score names them', async (t) => {
+  const folder = temporaryFolder(t);
+  const level = (name: string, value: number) =>
+    synthDef(name, () => ar('Out', 0, ar('K2A', controls({ value }).value)), {
+      variants: { soft: { value: value / 2 } },
+    });
+  const files = { a: level('a', 2), b: level('b', 4), c: level('c', 8), d: level('d', 16), broken };
+  for (const [name, bytes] of Object.entries(files)) writeFileSync(join(folder, `${name}.scsyndef`), bytes);
+  process.env.SC_SYNTHDEF_PATH = folder;
+  t.teardown(() => delete process.env.SC_SYNTHDEF_PATH);
+  const { channels, printed } = await render(
+    KILONOVA,
+    [
+      [0, ['/b_alloc', 0, 1, 1, message('/s_new', 'a.soft', -1)], ['/s_new', 'a', -1]],
+      [0, ['/d_recv', level('b', 100)], ['/s_new', 'b', -1]],
+      [0, ['/d_free', 'none', 'c'], ['/s_new', 'c', -1], ['/d_freeAll'], ['/s_new', 'd', -1]],
+    ],
+    { flags: ['-D', 1] },
+  );
+  t.equal(channels[0][0], 1 + 2 + 100);
+  t.same(printed.match(/not found: .*/g), ['not found: c', 'not found: d']);
+  t.notMatch(printed, 'NoSuchUGen', 'a def that is not used is not compiled');
 });
 
 await t.test('--seed makes noise repeatable', async (t) => {

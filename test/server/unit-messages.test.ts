@@ -86,6 +86,12 @@ for (const [name, server, options] of [
   });
 }
 
+await t.test('a node ID is printed whole', async (t) => {
+  const check = brief(() => kr('CheckBadValues', Infinity, -7, 1));
+  const { printed } = await render(KILONOVA, [[0, ['/d_recv', check], ['/s_new', 'brief', 2 ** 26 + 1]]]);
+  t.match(printed, 'Infinite number found in Synth 67108865, ID: -7\n');
+});
+
 await t.test('units send what they see', async (t) => {
   const client = await (await startServer(t, { flags: ['-S', 48000] })).udp();
   await client.run(['/notify', 1]);

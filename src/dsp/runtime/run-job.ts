@@ -8,12 +8,14 @@ import {
   Life,
   Node,
   Scope,
+  Suspicion,
   Synth,
   Thread,
 } from '../../memory/records.js';
 import { globals, target } from '../../memory/target.js';
 import {
   type Int,
+  bool,
   i32,
   ints,
   loopWhile,
@@ -25,6 +27,7 @@ import {
   when,
 } from '../../wasm/index.js';
 import { emit } from '../../wasm/recorder.js';
+import { blamePack, watchedBusIsBad } from './bad-output.js';
 import { followMappings } from './controls.js';
 import { foldScope } from './scopes.js';
 
@@ -41,17 +44,23 @@ function runVoices(thread: Int, voices: Int, count: Int): void {
   const { map } = target();
   const frames = thread.add(map.perThread.frames);
   const [packDef, packed] = [variable(i32), variable(i32)];
+  // Once the watched bus is bad, nothing can be learnt of the voices that follow.
+  const watching = variable(bool, globals().watchedBus.ne(0));
+  when(watching, () => watching.set(watchedBusIsBad(frames).not()));
   const flush = () => {
     callDef(packDef, 'run', frames, packed);
+    when(watching, () => watching.set(blamePack(frames, packed).not()));
     packed.set(0);
   };
   repeat(count, (index) => {
     const voice = ints(voices).at(index).get();
     const node = view(Node, voice.and(~BESIDE_PREVIOUS));
     const joins = voice.and(BESIDE_PREVIOUS).ne(0).and(node.def.eq(packDef)).and(packed.lt(LANES));
-    when(packed.ne(0).and(joins.not()), flush);
+    const synth = view(Synth, node.synth);
+    const suspect = watching.and(synth.suspicion.ne(Suspicion.none));
+    when(packed.ne(0).and(joins.not().or(suspect)), flush);
     // As in scsynth, a synth that is paused before its first block still starts its units.
-    const [runs, synth] = [node.held.eq(0), view(Synth, node.synth)];
+    const runs = node.held.eq(0);
     when(runs.or(node.paused.ne(0)), () => {
       const frame = frames.add(packed.mul(map.frameBytes));
       view(Frame, frame).synth.set(synth.address);
@@ -63,6 +72,7 @@ function runVoices(thread: Int, voices: Int, count: Int): void {
         when(synth.life.eq(Life.starting), () => synth.life.set(Life.started));
       });
       packed.set(packed.add(i32(runs.and(synth.life.eq(Life.started)))));
+      when(suspect.and(packed.ne(0)), flush);
     });
   });
   when(packed.ne(0), flush);

@@ -74,6 +74,20 @@ export function eachPrivateSum(scope: Int, key: Int, visit: (samples: Int) => vo
   return replaced.get();
 }
 
+/** The samples that hold this block's writes to a bus from within `scope`, or 0 if there have been none. */
+export function ownSum(scope: Int, key: Int): Int {
+  const samples = variable(i32);
+  when(
+    scope.eq(0),
+    () => samples.set(select(busHeader(key).touched.eq(globals().block), sharedSamples(key), 0)),
+    () => {
+      const entry = entryFor(scope, key);
+      samples.set(select(entry.ne(0), entry.add(ScopeEntry.bytes), 0));
+    },
+  );
+  return samples.get();
+}
+
 function clear(samples: Int, key: Int): void {
   when(
     isAudio(key),

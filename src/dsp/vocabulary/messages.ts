@@ -1,12 +1,31 @@
 /** Words and replies from a unit. They leave the server after the block. */
 import { EventKind } from '../../memory/records.js';
-import { type BoolLike, type FloatLike, type IntLike, bool, floats, when } from '../../wasm/index.js';
+import {
+  type BoolLike,
+  type FloatLike,
+  type Int,
+  type IntLike,
+  bool,
+  floats,
+  i32,
+  ints,
+  when,
+} from '../../wasm/index.js';
 import type { Unit } from '../builder/unit.js';
 import { postEvent, text } from '../runtime/events.js';
 
+/** Fills in an event's values: integers where `line` has `%d`, and otherwise floats. */
+export function setValues(payload: Int, line: string, values: readonly FloatLike[]): void {
+  const marks = line.replaceAll('%%', '').match(/%[dg]/g) ?? [];
+  values.forEach((value, i) => {
+    if (marks[i] === '%d') ints(payload).at(i).set(i32(value));
+    else floats(payload).at(i).set(value);
+  });
+}
+
 function post(u: Unit, kind: number, argument: IntLike, words: string, values: readonly FloatLike[]): void {
   const payload = postEvent(u.frame, kind, argument, text(words), values.length);
-  when(payload.ne(0), () => values.forEach((value, i) => floats(payload).at(i).set(value)));
+  when(payload.ne(0), () => setValues(payload, kind === EventKind.print ? words : '', values));
 }
 
 /** Sends notified clients `address nodeID id values...`. */
@@ -18,7 +37,7 @@ export function reply(u: Unit, address: string, id: IntLike, values: readonly Fl
 /** A user's words, made safe to stand in a line for `print`. */
 export const asText = (words: string): string => words.replaceAll('%', '%%');
 
-/** Prints a line, in which each `%g` stands for the next value, and `%%` for `%`. */
+/** Prints a line, in which `%g` stands for the next value, `%d` for it as an integer, and `%%` for `%`. */
 export function print(u: Unit, line: string, ...values: FloatLike[]): void {
   u.uses('messages', 'write');
   post(u, EventKind.print, 0, line, values);

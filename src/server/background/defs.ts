@@ -15,16 +15,22 @@ const isDefFile = (path: string) =>
   path.endsWith('.scsyndef') && statSync(path, { throwIfNoEntry: false })?.isFile() === true;
 
 export function defTasks(world: World) {
-  const compileDefs = (bytes: Uint8Array): LoadedDef[] =>
-    readSynthDefs(bytes).map((def) => {
+  const readFile = (path: string) => readSynthDefs(readFileSync(path));
+  const compile = (defs: SynthDef[]): LoadedDef[] =>
+    defs.map((def) => {
       const { name, controls, controlNames, variants } = def;
       return { name, controls, controlNames, variants, compiled: compileDef(def, world) };
     });
 
   return {
     compileRuntime: () => compileRuntime(world),
-    compileDefs,
-    compileFile: (path: string) => compileDefs(readFileSync(path)),
+    compileDefs: (bytes: Uint8Array) => compile(readSynthDefs(bytes)),
+    /** All the defs in a file, or only the one at an index. */
+    compileFile: (path: string, only?: number) =>
+      compile(readFile(path).filter((_, index) => index === (only ?? index))),
+    /** For each def in a file, its name and then its variants'. */
+    namesInFile: (path: string) =>
+      readFile(path).map((def) => [def, ...def.variants].map(({ name }) => name)),
 
     /** The def files that a path names, which may hold the shell's `*`, `?` and `[]`. */
     async matchDefFiles(pattern: string): Promise<string[]> {

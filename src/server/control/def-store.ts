@@ -78,6 +78,10 @@ export class DefStore {
     });
   }
 
+  has(name: number): boolean {
+    return this.#named.has(name);
+  }
+
   /** The audio thread has taken a def's name away. */
   removed(def: number, name: number): void {
     if (this.#named.get(name) === def) this.#named.delete(name);

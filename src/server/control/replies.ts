@@ -61,13 +61,15 @@ const REPORT_HANDLERS: Record<(typeof REPORTS)[number], Report> = {
   lost: ({ log }, [count]) =>
     log.warn(`${count.value} replies were lost: they came faster than they could be sent`),
   tree: ({ log }, values) => log.print(treeText(values)),
-  trace: ({ log }, values) => log.print(traceText(values)),
+  trace: ({ log }, [units, ...tree]) => log.print(traceText(tree, Number(units.value))),
   unitReply: (control, [address, ...values]) => control.notify(`${address.value}`, values),
 
   unitPrint({ log }, [text, ...values]) {
-    const rest = numbers(values);
-    const fill = (mark: string) => (mark === '%%' ? '%' : formatNumber(rest.shift() ?? NaN));
-    log.warn(`${text.value}`.replace(/%[%g]/g, fill));
+    const words = Int32Array.from(numbers(values));
+    const floats = new Float32Array(words.buffer);
+    let next = 0;
+    const fill = (mark: string) => (mark === '%d' ? `${words[next++]}` : formatNumber(floats[next++] ?? NaN));
+    log.warn(`${text.value}`.replace(/%[%dg]/g, (mark) => (mark === '%%' ? '%' : fill(mark))));
   },
 
   outOfMemory({ log, world }, values) {
@@ -79,6 +81,10 @@ const REPORT_HANDLERS: Record<(typeof REPORTS)[number], Report> = {
   },
 
   fault: ({ log }, [id, def]) => log.warn(`Node ${id.value} (${def.value}) was freed: its code trapped`),
+  silenced: ({ log }, [bus]) =>
+    log.warn(`Output bus ${bus.value} has NaN or infinity: the device gets silence for those samples`),
+  badOutput: ({ log }, [id, def, bus]) =>
+    log.warn(`Node ${id.value} (${def.value}) puts NaN or infinity on output bus ${bus.value}`),
 };
 
 function valueAt({ world: { heap }, symbols }: Controller, at: number): Value {

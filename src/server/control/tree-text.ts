@@ -54,9 +54,10 @@ export function treeText(values: readonly Value[]): string {
   return [`NODE TREE Group ${top.id}`, ...lines].join('\n');
 }
 
-export function traceText(values: readonly Value[]): string {
+export function traceText(values: readonly Value[], units: number): string {
   const [top, ...entries] = entriesOf(values);
-  if (top.def !== undefined) return `TRACE ${top.id}  ${top.def}\n ${top.controls}`;
+  if (top.def !== undefined)
+    return `TRACE ${top.id}  ${top.def}    #units: ${units}\n ${top.controls}`.trimEnd();
   const children = entries.filter(({ depth }) => depth === 1);
   return [`TRACE Group ${top.id}`, ...children.map((entry) => heading(entry, 1))].join('\n');
 }

@@ -26,10 +26,14 @@ function carryOut(core: Core, event: number): void {
     case EventKind.reply:
       if (!core.notifies) return;
       replies.begin(Reply.unitReply).add(Tag.text, text).int(core.idOf(node)).int(argument);
-      return sendValues(core, event);
+      return sendValues(core, event, Tag.float);
     case EventKind.print:
       replies.begin(Reply.unitPrint).add(Tag.text, text);
-      return sendValues(core, event);
+      // As bits, since only the text says which are floats.
+      return sendValues(core, event, Tag.int);
+    case EventKind.badOutput:
+      report(core, node, Reply.badOutput).int(argument).send();
+      return;
     case EventKind.disk:
       replies.begin(Reply.disk).int((argument - core.map.buffers) / Buffer.bytes);
       replies
@@ -48,10 +52,10 @@ function carryOut(core: Core, event: number): void {
   else tree.setRunning(target, kind === EventKind.resume);
 }
 
-function sendValues({ heap, replies }: Core, event: number): void {
+function sendValues({ heap, replies }: Core, event: number, tag: number): void {
   const first = (event + Event.bytes) >> 2;
   const end = first + heap.get(event, Event.count);
-  for (let at = first; at < end; at++) replies.floatBits(heap.i32[at]);
+  for (let at = first; at < end; at++) replies.add(tag, heap.i32[at]);
   replies.send(Headroom.chatter);
 }
 
@@ -59,11 +63,16 @@ function isPlaying({ heap }: Core, node: number): boolean {
   return heap.get(node, Node.kind) === NodeKind.synth && heap.get(node, Node.ending) === 0;
 }
 
-/** Ends a synth that cannot go on, and begins the report that names it. */
-function endSynth(core: Core, node: number, report: number): ReplyWriter {
-  core.tree.end(node);
+/** Begins a report that names a synth. */
+function report(core: Core, node: number, kind: number): ReplyWriter {
   const name = core.defs.nameOf(core.heap.get(node, Node.def));
-  return core.replies.begin(report).int(core.idOf(node)).add(Tag.symbol, name);
+  return core.replies.begin(kind).int(core.idOf(node)).add(Tag.symbol, name);
+}
+
+/** Ends a synth that cannot go on, and begins the report on it. */
+function endSynth(core: Core, node: number, kind: number): ReplyWriter {
+  core.tree.end(node);
+  return report(core, node, kind);
 }
 
 /** Ends a synth whose code trapped. */

@@ -9,6 +9,7 @@ import { setPriority } from '../native.js';
 import { layOut } from '../protocol/layout.js';
 import type { SharedWorld } from '../threads.js';
 import { LoadMeter } from './load-meter.js';
+import { OutputGuard } from './output-guard.js';
 import { WallClock } from './wall-clock.js';
 
 export interface AudioThreadData extends SharedWorld {
@@ -29,11 +30,7 @@ const { meters, replies, timeline } = engine.core;
 const wallClock = new WallClock(config, timeline.ticks, data.epoch, data.followsWallClock);
 const load = new LoadMeter(meters, config.sampleRate);
 const port = attach(data.device);
-
-/** NaN and infinity would stay in the filters of whatever comes after the server. */
-function silenceBadSamples(samples: Float32Array, frames: number): void {
-  for (let i = 0; i < frames; i++) if (samples[i] - samples[i] !== 0) samples[i] = 0;
-}
+const guard = new OutputGuard(engine.core);
 
 function computePeriod(frames: number): void {
   const { inputs, outputs } = port;
@@ -47,7 +44,7 @@ function computePeriod(frames: number): void {
     for (let i = 0; i < outputs.length; i++) engine.readOutput(i, outputs[i], frame, 1);
     engine.advance();
   }
-  for (let i = 0; i < outputs.length; i++) silenceBadSamples(outputs[i], frames);
+  guard.check(outputs, frames);
   load.end(frames);
   port.finishPeriod();
   replies.announce();

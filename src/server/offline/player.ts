@@ -9,6 +9,7 @@ import { Engine } from '../engine/engine.js';
 import type { Log } from '../log.js';
 import { type Options, seedOf } from '../options.js';
 import { NO_CLIENT } from '../protocol/words.js';
+import { DormantDefs } from './dormant-defs.js';
 import type { ScoreFile } from './score-file.js';
 
 /**
@@ -23,6 +24,7 @@ export class Player implements Host {
   readonly #nextTime = new Float64Array(1);
   /** Bundles that were nested in earlier ones, the earliest last. */
   readonly #later: Batch[] = [];
+  readonly #dormant: DormantDefs;
   #completion: Buffer | undefined;
   #scoreEnded = false;
 
@@ -34,15 +36,15 @@ export class Player implements Host {
     private readonly score: ScoreFile,
   ) {
     this.control = new Controller(world, options, log, runTasksHere(world), this);
+    this.#dormant = new DormantDefs(this.control);
     this.#nextTime[0] = score.time;
   }
 
   async start(): Promise<void> {
-    const { world, layout, code, background, options, stages } = this.control;
+    const { world, layout, code, background, options } = this.control;
     code.sendRuntime(await background('compileRuntime'));
     this.engine = new Engine(world, layout, code.ports[0], { seed: seedOf(options), notifies: false });
-    this.control.loadDefaultDefs();
-    await stages.ended;
+    if (options.loadDefs) await this.#dormant.find();
   }
 
   get ended(): boolean {
@@ -118,6 +120,7 @@ export class Player implements Host {
     for (let span = first; span < batch.spans.length; span += 2) {
       packer.begin(NO_CLIENT, -Infinity);
       packer.addMessages(NOBODY, batch.bytes, batch.spans, span, span + 2);
+      if (this.#dormant.wake()) return this.#finishSlow(batch, span);
       this.engine.perform(packer.start);
       this.takeReplies();
       if (stages.pending > 0) return this.#finishSlow(batch, span + 2);

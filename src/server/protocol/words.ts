@@ -85,6 +85,8 @@ export const REPORTS = [
   'unitPrint',
   'outOfMemory',
   'fault',
+  'silenced',
+  'badOutput',
 ] as const;
 
 export const REPLY_NAMES = [...ANSWERS, ...NOTIFICATIONS, ...REPORTS] as const;

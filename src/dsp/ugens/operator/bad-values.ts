@@ -2,6 +2,7 @@
 import { EventKind } from '../../../memory/records.js';
 import { nodeOf } from '../../runtime/context.js';
 import { postEvent, text } from '../../runtime/events.js';
+import { setValues } from '../../vocabulary/messages.js';
 import {
   type Float,
   type Int,
@@ -38,11 +39,11 @@ const report = procedure(
     const print = (line: Int) => {
       const payload = postEvent(frame, EventKind.print, 0, line, 3);
       const values = [nodeOf(frame).id, id.trunc(), run.length];
-      when(payload.ne(0), () => values.forEach((value, i) => floats(payload).at(i).set(value)));
+      when(payload.ne(0), () => setValues(payload, '%d%d%d', values));
     };
-    const news = (name: string) => `CheckBadValues: ${name} found in Synth %g, ID %g`;
+    const news = (name: string) => `CheckBadValues: ${name} found in Synth %d, ID %d`;
     const changes = CLASSES.flatMap((name) =>
-      CLASSES.map((before) => `${news(name)} (previous %g values were ${before})`),
+      CLASSES.map((before) => `${news(name)} (previous %d values were ${before})`),
     );
     repeat(count, (i) => {
       const kind = i32(classOf(floats(samples).at(i).get()));
@@ -50,7 +51,7 @@ const report = procedure(
         print(
           textAt(
             kind.sub(1),
-            HEADLINES.map((name) => `${name} found in Synth %g, ID: %g`),
+            HEADLINES.map((name) => `${name} found in Synth %d, ID: %d`),
           ),
         ),
       );

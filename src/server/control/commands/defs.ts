@@ -7,7 +7,7 @@ import type { Controller } from '../controller.js';
 import { defaultDefFolders } from '../paths.js';
 import type { SlowCommand, SlowHandler, SlowHandlers } from '../stages.js';
 
-async function install(command: SlowCommand, control: Controller, defs: LoadedDef[]): Promise<void> {
+export async function installDefs(command: SlowCommand, control: Controller, defs: LoadedDef[]): Promise<void> {
   if (defs.some(({ compiled }) => compiled.flags & DefFlag.readsDesktop))
     await control.host.followDesktop?.();
   for (const def of control.defs.add(defs)) command.installs.push([Command.installDef, def]);
@@ -23,7 +23,7 @@ async function loadFiles(
   const problems: string[] = [];
   for (const path of paths) {
     try {
-      await install(command, control, await control.background('compileFile', allowed(path)));
+      await installDefs(command, control, await control.background('compileFile', allowed(path)));
     } catch (error) {
       problems.push(`${path}: ${messageOf(error)}`);
     }
@@ -33,20 +33,23 @@ async function loadFiles(
   if (failure) throw new UserError(failure);
 }
 
-export const loadDefaultDefs: SlowHandler = async (command, control) => {
+export async function defaultDefFiles(control: Controller): Promise<string[]> {
   const paths: string[] = [];
   for (const folder of defaultDefFolders().filter((path) => existsSync(path))) {
     paths.push(...(await control.background('listDefFiles', folder)));
   }
-  await loadFiles(command, control, paths, (path) => path);
-};
+  return paths;
+}
+
+export const loadDefaultDefs: SlowHandler = async (command, control) =>
+  loadFiles(command, control, await defaultDefFiles(control), (path) => path);
 
 export const defCommands: SlowHandlers = {
   async d_recv(command, control) {
     const bytes = command.args.blob();
     if (!bytes) throw new UserError('wrong argument type: the SynthDef must be a blob');
     command.completion = command.args.blob();
-    await install(command, control, await control.background('compileDefs', bytes));
+    await installDefs(command, control, await control.background('compileDefs', bytes));
   },
 
   async d_load(command, control) {

@@ -45,8 +45,10 @@ export const groupCommands: Handlers = {
   g_tail: moveInto(AddAction.tail),
   g_freeAll: eachGroup((core, group) => core.tree.freeAll(group)),
   g_deepFree: eachGroup((core, group) => core.tree.deepFree(group)),
-  g_dumpTree: eachGroup((core, group, args) => sendTree(core, Reply.tree, group, args.int() !== 0)),
+  g_dumpTree: eachGroup((core, group, args) =>
+    sendTree(core, core.answer(Reply.tree), group, args.int() !== 0),
+  ),
   g_queryTree: eachGroup((core, group, args) =>
-    sendTree(core, Reply['/g_queryTree.reply'], group, args.int() !== 0),
+    sendTree(core, core.answer(Reply['/g_queryTree.reply']), group, args.int() !== 0),
   ),
 };

@@ -1,4 +1,5 @@
 /** Commands on nodes of any kind. As in scsynth, a list stops at its first failure. */
+import { Def, Node } from '../../../memory/records.js';
 import { AddAction } from '../../../pgroup/tree.js';
 import { Failure } from '../../protocol/failures.js';
 import { Reply } from '../../protocol/words.js';
@@ -32,7 +33,10 @@ export const nodeCommands: Handlers = {
   n_free: eachNode((core, node) => core.tree.free(node)),
   n_run: eachNode((core, node, args) => core.tree.setRunning(node, args.int() !== 0)),
   n_query: eachNode((core, node) => core.notify(Reply['/n_info'], node)),
-  n_trace: eachNode((core, node) => sendTree(core, Reply.trace, node, true)),
+  n_trace: eachNode((core, node) => {
+    const units = core.tree.isGroup(node) ? 0 : core.heap.get(core.heap.get(node, Node.def), Def.unitCount);
+    sendTree(core, core.answer(Reply.trace).int(units), node, true);
+  }),
   n_before: moveBeside(AddAction.before),
   n_after: moveBeside(AddAction.after),
 

@@ -3,11 +3,12 @@ import { following } from '../../../pgroup/links.js';
 import { DefInfo } from '../../protocol/layout.js';
 import { NO_SYMBOL, Tag } from '../../protocol/words.js';
 import type { Core } from '../core.js';
+import type { ReplyWriter } from '../reply-writer.js';
 
-/** Sends a node and all beneath it, with the arguments of /g_queryTree.reply. */
-export function sendTree(core: Core, kind: number, top: number, withControls: boolean): void {
+/** Sends a node and all beneath it, with the arguments of /g_queryTree.reply, in a reply that has been begun. */
+export function sendTree(core: Core, reply: ReplyWriter, top: number, withControls: boolean): void {
   const { heap } = core;
-  const reply = core.answer(kind).int(withControls ? 1 : 0);
+  reply.int(withControls ? 1 : 0);
   for (let node = top; node !== 0 && !reply.overflowed; node = following(heap, node, top)) {
     reply.int(core.idOf(node));
     if (core.tree.isGroup(node)) {

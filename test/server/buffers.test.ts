@@ -1,8 +1,8 @@
-import { existsSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readFileSync, symlinkSync, truncateSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import t from 'tap';
 import { KILONOVA, SCSYNTH, decodeWav, encodeWav, errorDb, render } from '../support/render.js';
-import { type Argument, type Command, float, message } from '../support/score.js';
+import { type Argument, type Command, float, int32, message } from '../support/score.js';
 import { startServer } from '../support/server.js';
 import { needs } from '../support/tools.js';
 import { temporaryFolder } from './fixtures.js';
@@ -85,6 +85,17 @@ await t.test('a failure says why, and leaves the buffer as it was', async (t) =>
     t.match(await client.run(command), [['/fail', command[0], reason, command[1]]]);
   t.same(await client.run(['/b_getn', 1, 0, 2]), [['/b_setn', 1, 0, 2, -2, -3]]);
   t.notOk(existsSync(unwritten));
+});
+
+await t.test('a file larger than sample memory fails with both sizes', async (t) => {
+  // Sparse, and of 16 bits: 2 GB that take no room on the disk, and would take 4 GB as floats.
+  const path = join(folder, 'huge.au');
+  const header = [24, 2 ** 31, 3, 48000, 1].map((word) => int32(word | 0));
+  writeFileSync(path, Buffer.concat([Buffer.from('.snd'), ...header]));
+  truncateSync(path, 24 + 2 ** 31);
+  t.match(await client.run(['/b_allocRead', 7, path]), [
+    ['/fail', '/b_allocRead', /4096 MB of samples do not fit: .* [\d.]+ MB/, 7],
+  ]);
 });
 
 await t.test('a file left open is completed by /b_close, or by the end of the server', async (t) => {

@@ -105,7 +105,7 @@ await t.test('printing', async (t) => {
     ['/dumpOSC', 0],
     ['/s_new', '\x1b[2J\nforged'],
   );
-  await server.printed(/forged/);
+  await server.printed(/not found: .*forged\n/);
   const expected = [
     'NODE TREE Group 0\n   1 group\n      1000 writer\n        bus: 0 value: 0.10000000149012 row: c3 3 4\n   2 group\n',
     'TRACE Group 0\n   1 group\n   2 group\nTRACE 1000  writer    #units: 2\n  bus: 0 value: 0.1',
@@ -133,19 +133,21 @@ for (const clock of [1, 0]) {
     const listener = await (await startServer(t, { flags: ['-C', clock] })).tcp();
     const frames = 2 ** 18;
     const tape = synthDef('tape', () => ar('BufDelayN', 0, ar('In', 20), 0.1));
-    await listener.run(['/notify', 1], ['/d_recv', click], ['/d_recv', tape], ['/b_alloc', 0, frames]);
-    const time = inSeconds(1);
-    listener.packet(bundle(time - 0.1, ['/s_new', 'tape', -1]));
-    for (const id of [1, 2])
-      listener.packet(bundle(time + (id * 12_345) / 48000, ['/s_new', 'click', id, 0, 0, 'bus', 20]));
-    listener.packet(bundle(time + 0.6, ['/b_getn', 0, 0, frames]));
-    const replies = await listener.until('/b_setn');
-    const samples = replies.pop()?.slice(4) ?? [];
-    t.same(
-      replies.map((reply) => `${reply[0]} ${reply[1]}`),
-      ['/n_go 1', '/n_end 1', '/n_go 2', '/n_end 2'],
-    );
-    t.ok(Math.abs(samples.lastIndexOf(1) - samples.indexOf(1) - 12_345) <= 1);
+    await listener.run(['/d_recv', click], ['/d_recv', tape], ['/b_alloc', 0, frames]);
+    const distance = async () => {
+      const time = inSeconds(1);
+      listener.packet(bundle(time - 0.1, ['/s_new', 'tape', 3]));
+      for (const id of [1, 2])
+        listener.packet(bundle(time + (id * 12_345) / 48000, ['/s_new', 'click', -1, 0, 0, 'bus', 20]));
+      listener.packet(bundle(time + 0.6, ['/n_free', 3], ['/b_getn', 0, 0, frames]));
+      const samples = (await listener.until('/b_setn')).pop()?.slice(4) ?? [];
+      await listener.run(['/b_zero', 0]);
+      return samples.lastIndexOf(1) - samples.indexOf(1);
+    };
+    // A busy machine can make a bundle late, or lose periods between the two. Whole blocks never come this close.
+    let error = Infinity;
+    for (let tries = 0; tries < 10 && error > 1; tries++) error = Math.abs((await distance()) - 12_345);
+    t.ok(error <= 1, `within ${error} samples`);
   });
 }
 

@@ -4,7 +4,7 @@ import t from 'tap';
 import { KILONOVA, SCSYNTH, render } from '../support/render.js';
 import { Random } from '../support/random.js';
 import { type Command, type ScoreEvent, bundle, message, score, sized } from '../support/score.js';
-import { ar, controls, synthDef } from '../support/synthdef.js';
+import { ar, controls, synthDef, unit } from '../support/synthdef.js';
 import { needs } from '../support/tools.js';
 import { broken, click, steady, temporaryFolder } from './fixtures.js';
 
@@ -147,6 +147,31 @@ await t.test('defs of the default folder are compiled when the score names them'
   t.equal(channels[0][0], 1 + 2 + 100);
   t.same(printed.match(/not found: .*/g), ['not found: c', 'not found: d']);
   t.notMatch(printed, 'NoSuchUGen', 'a def that is not used is not compiled');
+});
+
+await t.test('synths that allocate start at once in a parallel group, and fail one by one', async (t) => {
+  const hall = synthDef('hall', () => {
+    const one = ar('DC', 1);
+    ar(
+      'Out',
+      0,
+      one,
+      unit({ name: 'GVerb', rate: 'ar', outputs: 2 }, one, 10, 3, 0.5, 0.5, 15, 1, 0.7, 0.5, 300)[0],
+    );
+  });
+  const halls = Array<Command>(64).fill(['/s_new', 'hall', -1, 0, 1]);
+  const start = async (kilobytes: number) => {
+    const events: ScoreEvent[] = [[0, ['/d_recv', hall], ['/p_new', 1], ...halls], [0.01]];
+    const { channels, printed } = await render(KILONOVA, events, { threads: 3, flags: ['-m', kilobytes] });
+    return {
+      playing: Number(channels[0].at(-1)),
+      failed: printed.match(/GVerb could not get/g)?.length ?? 0,
+    };
+  };
+  t.same(await start(262144), { playing: 64, failed: 0 });
+  const { playing, failed } = await start(8192);
+  t.ok(playing > 0 && failed > 0, `${playing} play and ${failed} fail`);
+  t.equal(playing + failed, 64);
 });
 
 await t.test('--seed makes noise repeatable', async (t) => {

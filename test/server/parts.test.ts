@@ -1,4 +1,8 @@
+import { mock } from 'node:test';
 import t from 'tap';
+import { NOBODY } from '../../src/server/control/clients.js';
+import { Lobby } from '../../src/server/live/lobby.js';
+import { message } from '../support/score.js';
 import { Allocator } from '../../src/server/control/allocator.js';
 import { Symbols } from '../../src/server/control/symbols.js';
 import { BundleQueue } from '../../src/server/engine/bundle-queue.js';
@@ -105,4 +109,22 @@ await t.test('with -C 0 time counts samples', async (t) => {
   const counting = card(false);
   const start = counting.play(1);
   t.ok(Math.abs(counting.play(100) - start + 100 * 48000 * 0.0002) < 2);
+});
+
+await t.test('what comes during the boot is kept, but polls are never answered in a burst', async (t) => {
+  const timer = mock.method(globalThis, 'setTimeout', () => undefined);
+  const lobby = new Lobby();
+  const heard: string[] = [];
+  const send = (key: string, address: string) => lobby.receive({ ...NOBODY, key }, message(address));
+  for (const key of ['poller', 'poller', 'patient']) send(key, '/status');
+  send('patient', '/d_freeAll');
+  lobby.open({
+    receive: ({ key }, packet) => heard.push(`${key} ${packet.subarray(0, packet.indexOf(0))}`),
+    disconnect() {},
+    warn() {},
+  });
+  timer.mock.restore();
+  send('poller', '/status');
+  (timer.mock.calls[0].arguments as unknown as [() => void])[0]();
+  t.same(heard, ['patient /d_freeAll', 'poller /status', 'patient /status']);
 });

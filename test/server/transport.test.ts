@@ -163,6 +163,17 @@ await t.test('logins', async (t) => {
   ]);
 });
 
+await t.test("a client's first polls wait for its /sync, and later ones do not", async (t) => {
+  const client = await server.tcp();
+  const order = async (...first: Command[]) => {
+    client.packet(bundle('now', ...first, ['/b_alloc', 0, 8], ['/sync', 1], ['/status'], ['/status']));
+    const replies = [...(await client.until('/status.reply')), ...(await client.until('/status.reply'))];
+    return [...replies, ...(await client.run())].map(([address]) => address).join(' ');
+  };
+  t.equal(await order(['/notify', 1]), '/done /done /synced /status.reply /status.reply');
+  t.match(await order(), /^\/status.reply \/status.reply/);
+});
+
 await t.test('-p', async (t) => {
   const { tcp } = await startServer(t, { flags: ['-p', 'sesame'] });
   const [stranger, friend] = [await tcp(), await tcp()];

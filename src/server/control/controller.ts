@@ -19,6 +19,7 @@ import { promptCommands, serverCommands } from './commands/server.js';
 import { soundFileCommands } from './commands/sound-files.js';
 import { DefStore } from './def-store.js';
 import { Disk } from './disk.js';
+import { Newcomers } from './newcomers.js';
 import { type Dispatcher, Packer, type Turn } from './packer.js';
 import { pathChecker } from './paths.js';
 import { type SlowCommand, type SlowHandlers, Stages } from './stages.js';
@@ -50,6 +51,7 @@ export class Controller implements Dispatcher {
   readonly layout: Layout;
   readonly symbols = new Symbols();
   readonly stages = new Stages(this);
+  readonly newcomers = new Newcomers(this.stages);
   readonly clients: Clients;
   readonly code: CodePost;
   readonly defs: DefStore;

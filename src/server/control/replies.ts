@@ -49,12 +49,8 @@ const REPORT_HANDLERS: Record<(typeof REPORTS)[number], Report> = {
   status(control, values, client) {
     const { sampleRate } = control.world.config;
     const drift = Number(values.pop()?.value);
-    control.send(client, '/status.reply', [
-      int(1),
-      ...values,
-      double(sampleRate),
-      double(sampleRate * (1 + drift)),
-    ]);
+    const status = [int(1), ...values, double(sampleRate), double(sampleRate * (1 + drift))];
+    control.newcomers.answerPoll(client, () => control.send(client, '/status.reply', status));
   },
 
   late: ({ log }, values) => log.warn(`late ${numbers(values)[0].toFixed(9)}`),

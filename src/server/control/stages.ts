@@ -40,12 +40,18 @@ export class Stages {
   pending = 0;
   #worked: Promise<unknown> = Promise.resolve();
   #ended: Promise<void> = Promise.resolve();
+  /** By client, the end of its latest /sync, while that is pending. */
+  readonly #syncs = new Map<string, Promise<void>>();
 
   constructor(private readonly control: Controller) {}
 
   /** Settles when all that have been added so far have ended. */
   get ended(): Promise<void> {
     return this.#ended;
+  }
+
+  syncOf(client: Client): Promise<void> | undefined {
+    return this.#syncs.get(client.key);
   }
 
   add(address: string, args: ArgumentList, client: Client, handler: SlowHandler): void {
@@ -61,7 +67,7 @@ export class Stages {
     });
     this.#worked = worked.catch(() => {});
     this.pending++;
-    this.#ended = command.earlier.then(async () => {
+    const ended: Promise<void> = command.earlier.then(async () => {
       try {
         await (
           await worked
@@ -72,6 +78,9 @@ export class Stages {
         control.fail(client, address, messageOf(error), command.subject);
       }
       this.pending--;
+      if (this.syncOf(client) === ended) this.#syncs.delete(client.key);
     });
+    this.#ended = ended;
+    if (address === '/sync') this.#syncs.set(client.key, ended);
   }
 }

@@ -16,30 +16,11 @@ import { listenUdp } from '../transport/udp.js';
 import { UserError, messageOf } from '../user-error.js';
 import { WORKER_OPTIONS } from '../worker-options.js';
 import type { AudioThreadData } from './audio-thread.js';
+import { Lobby } from './lobby.js';
 import { Switchboard } from './switchboard.js';
 
 /** Some clients give up on a boot after 3 s. Default defs that take longer go on loading, and /sync waits for them. */
 const DEFAULT_DEFS_MILLISECONDS = 1500;
-
-/** Holds what clients send during the boot, since the ports open first: a busy one should fail at once. */
-class Lobby implements Receiver {
-  #waiting: ((receiver: Receiver) => void)[] = [];
-  #receiver: Receiver | undefined;
-
-  readonly receive: Receiver['receive'] = (client, packet) => this.#pass((to) => to.receive(client, packet));
-  readonly disconnect: Receiver['disconnect'] = (client) => this.#pass((to) => to.disconnect(client));
-  readonly warn: Receiver['warn'] = (line) => this.#pass((to) => to.warn(line));
-
-  open(receiver: Receiver): void {
-    this.#receiver = receiver;
-    for (const call of this.#waiting.splice(0)) call(receiver);
-  }
-
-  #pass(call: (receiver: Receiver) => void): void {
-    if (this.#receiver) call(this.#receiver);
-    else this.#waiting.push(call);
-  }
-}
 
 async function listen(options: Options, receiver: Receiver): Promise<Transport[]> {
   const { bindAddress, udpPort, tcpPort } = options;

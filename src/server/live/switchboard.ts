@@ -56,6 +56,7 @@ export class Switchboard implements Host, Receiver {
 
   disconnect(client: Client): void {
     this.control.clients.disconnect(client);
+    this.control.newcomers.remove(client);
   }
 
   warn(line: string): void {

@@ -76,7 +76,7 @@ export const Dpoll = ugen(
     const next = (position: Int) => {
       const value = input.pull(position);
       when(run.pull(position).gt(0), () =>
-        print(u, `${asText(label)}: %g block offset: %g`, value, position.sub(1)),
+        print(u, `${asText(label)}: %g block offset: %d`, value, position.sub(1)),
       );
       when(id.ge(0), () => reply(u, '/tr', i32(id), [value]));
       return value;

@@ -18,12 +18,14 @@ export const promptCommands: Partial<Record<CommandName, PromptHandler>> = {
     const done = string('/notify');
     if (args.int() === 0) {
       if (!clients.logOut(client)) throw new UserError('not registered');
+      control.newcomers.remove(client);
       return control.send(client, '/done', [done]);
     }
     const id = clients.idOf(client);
     // sclang looks for these words, and takes the ID that follows them.
     if (id !== undefined) return control.fail(client, '/notify', 'notify: already registered', [int(id)]);
     control.send(client, '/done', [done, int(clients.logIn(client, args.int(-1))), int(clients.maxLogins)]);
+    if (clients.idOf(client) !== undefined) control.newcomers.add(client);
   },
 
   version(_, client, control) {

@@ -54,7 +54,7 @@ t.test('CheckBadValues prints what scsynth prints', async (t) => {
 
 t.test('a bus that does not exist is silent, and takes no writes', async (t) => {
   const build = () => {
-    const { bus } = controls({ bus: -5 });
+    const { bus } = controls({ bus: 20000 });
     const one = ar('DC', 1);
     for (const name of ['Out', 'ReplaceOut', 'OffsetOut']) ar(name, bus, one, one);
     ar('XOut', bus, 0.5, one, one);
@@ -70,7 +70,7 @@ t.test('a bus that does not exist is silent, and takes no writes', async (t) => 
       heard.reduce((sum, each) => sum.add(each), ar('DC', 0.25)),
     );
   };
-  const moves = [1e6, 3e38, -3e38].map((bus, i): ScoreEvent => [
+  const moves = [1e6, 3e38].map((bus, i): ScoreEvent => [
     blocks(i + 1.5),
     ['/n_set', 1000, 'bus', float(bus)],
   ]);

@@ -176,4 +176,19 @@ export default [
     silent: true,
     signals: () => (unit({ name: 'SharedOut', rate: 'kr', outputs: 0 }, 0, 1), kr('SharedIn', 0)),
   },
+  ...[ar, kr].map((at) => ({
+    name: `In, Out, ReplaceOut and XOut keep their bus while its number is negative, at ${at === ar ? 'audio' : 'control'} rate`,
+    signals({ bus, gate, sound }) {
+      const moving = (offset: number) =>
+        bus
+          .add(offset + 9)
+          .mul(gate('kr'))
+          .sub(9);
+      const signal = sound(at === ar ? 'ar' : 'kr');
+      at('Out', moving(0), signal);
+      at('ReplaceOut', moving(1), signal);
+      at('XOut', moving(2), 0.5, signal);
+      return [at.multi(3, 'In', bus), at('In', moving(0))];
+    },
+  })),
 ] satisfies Family;

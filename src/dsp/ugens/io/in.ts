@@ -12,17 +12,29 @@ import {
   decayFactor,
   f32,
   i32,
+  select,
   ugen,
   when,
   zapGremlins,
 } from '../kit.js';
 
-const channelsOf = <T>(u: Unit, read: (channel: number) => T) =>
-  Array.from({ length: u.outputCount }, (_, channel) => read(channel));
+function channelsOf<T>(u: Unit, bus: Input, read: (first: Int, channel: number) => T): T[] {
+  const first = busNumber(u, bus);
+  return Array.from({ length: u.outputCount }, (_, channel) => read(first, channel));
+}
+
+/** As in scsynth, a negative number means the unit's last bus, which at first is 0. Some of Sonic Pi's defs rely on it. */
+export function busNumber(u: Unit, input: Input): Int {
+  const number = i32(input);
+  if (input.isFixed) return number.max(0);
+  const last = u.state(i32);
+  last.set(select(number.lt(0), last, number));
+  return last.get();
+}
 
 /** A bus of the unit's rate. One that was not written in this block is silent if it is audio, or with `freshOnly`. */
-export function readBus(u: Unit, first: Input, channel: number, freshOnly = false): Float {
-  const bus = i32(first).add(channel);
+export function readBus(u: Unit, first: Int, channel: number, freshOnly = false): Float {
+  const bus = first.add(channel);
   u.uses(u.rate === 'audio' ? 'audioBuses' : 'controlBuses', 'read');
   if (u.rate !== 'audio') return readControlBus(u.frame, bus, freshOnly);
   const output = u.newSignal();
@@ -47,22 +59,22 @@ export function lagged(u: Unit, value: Float, seconds: Float): Float {
 }
 
 export const In = ugen('In', { rates: 'ar kr', inputs: ['bus'] }, (u, { bus }) =>
-  channelsOf(u, (channel) => readBus(u, bus, channel)),
+  channelsOf(u, bus, (first, channel) => readBus(u, first, channel)),
 );
 
 export const InTrig = ugen('InTrig', { rates: 'kr', inputs: ['bus'] }, (u, { bus }) =>
-  u.rate === 'audio' ? [] : channelsOf(u, (channel) => readBus(u, bus, channel, true)),
+  u.rate === 'audio' ? [] : channelsOf(u, bus, (first, channel) => readBus(u, first, channel, true)),
 );
 
 export const LagIn = ugen('LagIn', { rates: 'kr', inputs: ['bus', 'lag'] }, (u, { bus, lag }) =>
-  channelsOf(u, (channel) => lagged(u, readBus(u, bus, channel), lag)),
+  channelsOf(u, bus, (first, channel) => lagged(u, readBus(u, first, channel), lag)),
 );
 
 export const InFeedback = ugen('InFeedback', { rates: 'ar', inputs: ['bus'] }, (u, { bus }) => {
   const heard = u.state(bool);
-  return channelsOf(u, (channel) => {
+  return channelsOf(u, bus, (first, channel) => {
     const output = u.newSignal();
-    readFeedback(u, i32(bus).add(channel), output.samples.address, heard);
+    readFeedback(u, first.add(channel), output.samples.address, heard);
     return output;
   });
 });

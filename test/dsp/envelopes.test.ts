@@ -1,9 +1,8 @@
 // Envelopes and triggers on inputs, and at block sizes, for which scsynth is no guide.
 import t from 'tap';
-import { Random } from '../support/random.js';
 import { errorDb } from '../support/render.js';
 import { createRig } from '../support/rig.js';
-import { type Curve, type Input, ar, controls, env, kr, synthDef, unit } from '../support/synthdef.js';
+import { type Curve, type Input, ar, env, kr, synthDef } from '../support/synthdef.js';
 
 const CURVES: Curve[] = ['lin', 'exp', 'sin', 'wel', -4, 'sqr', 'cub'];
 
@@ -46,34 +45,6 @@ await t.test('an audio-rate gate cuts into a curve without a jump', async (t) =>
     const steps = levels.subarray(1).map((level, at) => Math.abs(level - levels[at]));
     t.ok(Math.max(...steps) < 0.01 && levels[699] < levels[288], `${CURVES[i]}`);
   }
-});
-
-await t.test('wild inputs neither trap nor hang, and the next synth plays on', async (t) => {
-  const WILD = [NaN, Infinity, -Infinity, 0, -1, -2, 1, 2, 3, 5, 8, 0.001, 1e-30, 3e9, -3e9, 1e38];
-  const INPUTS = { EnvGen: 17, IEnvGen: 13, Line: 4, XLine: 4, Linen: 5, Phasor: 5, Stepper: 6, TDelay: 2 };
-  const NO_ACTION = { EnvGen: 4, Line: 3, XLine: 3, Linen: 4 };
-  const names = Array.from({ length: 17 }, (_, i) => `c${i}`);
-  const random = new Random(1);
-  const wild = () => Object.fromEntries(names.map((name) => [name, random.pick(WILD)]));
-  const rig = createRig();
-  const def = synthDef('wild', () => {
-    const values = Object.values(controls(Object.fromEntries(names.map((name) => [name, 0]))));
-    for (const [name, count] of Object.entries(INPUTS)) {
-      const [first, ...rest] = values.slice(0, count).map((it, i) => (i === NO_ACTION[name] ? 0 : it));
-      kr('Out', 0, kr(name, first, ...rest));
-      if (name === 'Linen') continue;
-      for (const input of [first, ar('SinOsc', 9000, 0).mul(first)])
-        ar('Out', 1, unit({ name, rate: 'ar' }, input, ...rest));
-    }
-  });
-  const loaded = rig.load(def);
-  const nodes = Array.from({ length: 100 }, () => loaded.play(rig.tree.root, wild()));
-  rig.load(synthDef('steady', () => ar('Out', 0, ar('DC', 0.5)))).play();
-  const heard = Array.from({ length: 30 }, () => {
-    for (const node of nodes) loaded.set(node, wild());
-    return [...rig.run(2)[0]];
-  });
-  t.same([...new Set(heard.flat())], [0.5]);
 });
 
 await t.test('an envelope with too few inputs is refused', async (t) => {

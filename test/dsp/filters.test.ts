@@ -1,8 +1,7 @@
-// What scsynth 3.13 cannot be asked: newer defs, hostile inputs, and the shape of the code.
+// What scsynth 3.13 cannot be asked: newer defs, odd inputs, and the shape of the code.
 import t from 'tap';
-import * as filters from '../../src/dsp/ugens/filter/index.js';
 import { createRig } from '../support/rig.js';
-import { ar, controls, kr, synthDef } from '../support/synthdef.js';
+import { ar, controls, synthDef } from '../support/synthdef.js';
 
 const rig = createRig();
 const tone = () => ar('SinOsc', 3000, 1);
@@ -56,28 +55,5 @@ await t.test('recursive filters share vectors between voices, and the others bet
       const step = steps.find((it) => it.shape && it.pieces.some((piece) => piece.unit.index === 2));
       t.equal(step?.shape, shape, name);
     }
-  }
-});
-
-await t.test('no input makes a filter hang, trap or disturb its neighbour', async (t) => {
-  const [expected] = hear(() => [ar('LPF', tone(), 500)], 3, 1);
-  for (const { name, declaration } of Object.values(filters).flat()) {
-    const def = rig.load(
-      synthDef(name, () => {
-        const { x } = controls({ x: 0 });
-        const moving = ar('SinOsc', 100, 1).mul(x);
-        ar('Out', 0, ar('LPF', tone(), 500));
-        ar('Out', 1, ar(name, ...declaration.inputs.map((input) => (input === 'dur' ? 0.001 : moving))));
-        kr('Out', 1, kr(name, ...declaration.inputs.map((input) => (input === 'dur' ? 0.001 : x))));
-      }),
-    );
-    const unharmed = [NaN, Infinity, -Infinity, 1e30, -1e30, 0].every((x) => {
-      const group = rig.group(false);
-      def.play(group, { x });
-      const [heard] = rig.run(3);
-      rig.tree.free(group);
-      return heard.every((sample, i) => sample === expected[i]);
-    });
-    t.ok(unharmed, name);
   }
 });

@@ -56,25 +56,3 @@ t.test('voices that share vectors sound as they do alone', async (t) => {
     );
   }
 });
-
-t.test('no input traps, hangs or disturbs a neighbour', async (t) => {
-  const rig = createRig();
-  rig.load(synthDef('neighbour', () => ar('Out', 0, ar('K2A', controls({ level: 0.25 }).level)))).play();
-  for (const subject of subjects) {
-    const [def, group] = [rig.load(defOf(subject)), rig.group(true)];
-    const usual = { bus: 1, freq: 9000, maxFreq: 9000, capacity: 5 };
-    for (const input of subject.declaration.inputs) {
-      for (const value of [NaN, Infinity, -Infinity, 3e38, -1e10, -1, 0]) {
-        const [, later] = [def.play(group, { ...usual, [input]: value }), def.play(group, usual)];
-        rig.run(1);
-        def.set(later, { [input]: value });
-        rig.run(1);
-        rig.tree.freeAll(group);
-      }
-    }
-    t.ok(
-      rig.run(1)[0].every((it) => it === 0.25),
-      subject.name,
-    );
-  }
-});

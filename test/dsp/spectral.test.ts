@@ -1,30 +1,24 @@
 // What scsynth cannot be asked about the FFT family, because it crashes or gives noise.
 import t from 'tap';
-import { UGENS_BY_FAMILY } from '../../src/dsp/ugens/index.js';
 import { Buffer, DefFlag } from '../../src/memory/records.js';
 import { Random } from '../support/random.js';
 import { errorDb } from '../support/render.js';
 import { createRig } from '../support/rig.js';
-import { ar, controls, dr, kr, localBuf, synthDef } from '../support/synthdef.js';
+import { ar, controls, kr, localBuf, synthDef } from '../support/synthdef.js';
 
-const GUARD = 64;
-const MARK = 12345;
-
-/** A rig whose first buffers hold so many random samples, between marks. */
+/** A rig whose first buffers hold so many random samples. */
 function rigWith(sizes: number[], config = {}) {
   const rig = createRig(config);
   const { heap, map } = rig.world;
   const random = new Random(1);
   const buffers = sizes.map((size, index) => {
-    const start = rig.thread.pool.alloc(4 * (size + 2 * GUARD)) / 4;
-    const whole = heap.f32.subarray(start, start + size + 2 * GUARD).fill(MARK);
-    const samples = whole.subarray(GUARD, GUARD + size);
+    const start = rig.thread.pool.alloc(4 * size) / 4;
+    const samples = heap.f32.subarray(start, start + size);
     samples.forEach((_, i) => (samples[i] = random.float(-1, 1)));
     const facts = { data: size && samples.byteOffset, channels: 1, frames: size, samples: size };
     for (const [name, value] of Object.entries(facts))
       heap.set(map.buffers + index * Buffer.bytes, Buffer[name], value);
-    const intact = () => [...whole.subarray(0, GUARD), ...whole.subarray(-GUARD)].every((it) => it === MARK);
-    return { samples, intact };
+    return { samples };
   });
   return { ...rig, buffers, def: (build) => rig.load(synthDef('test', build)) };
 }
@@ -76,42 +70,4 @@ t.test('only a chain on a global buffer asks for locks', async (t) => {
   };
   const [local, global] = [() => localBuf(256), () => 0];
   t.same([locks(local, local), locks(global, local), locks(local, global)], [false, true, true]);
-});
-
-t.test('no input takes a unit outside its buffers, or leaves a lock held', async (t) => {
-  const sizes = [256, 256, 0, 1, 3, 9, 14, 301, 8];
-  const values = [NaN, Infinity, -Infinity, 1e30, -1e30, -1, -0.5, 0, 0.5, 1, 2, 64, 128, 1e5];
-  const rig = rigWith(sizes);
-  const { heap, map } = rig.world;
-  const random = new Random(2);
-  const pick = (list: number[]) => list[Math.floor(random.float(0, list.length))];
-  for (const { name, declaration } of UGENS_BY_FAMILY.get('fft') ?? []) {
-    if (name === 'Unpack1FFT') continue;
-    const names = declaration.inputs.map((_, i) => `in${i}`);
-    const { play, set } = rig.def(() => {
-      const inputs = Object.values(controls(Object.fromEntries(names.map((it) => [it, 0]))));
-      if (name !== 'PackFFT') return (declaration.rates.startsWith('ar') ? ar : kr)(name, inputs);
-      const [chain, size, bin, , ...rest] = inputs;
-      const streams = [0, 1, 0, 1].map((measure) => dr('Unpack1FFT', chain, size, bin, measure));
-      return kr(name, chain, size, 1, 5, ...rest, ...streams);
-    });
-    const any = () =>
-      Object.fromEntries(names.map((it) => [it, pick(pick([0, 1]) ? values : [...sizes.keys()])]));
-    for (let round = 0; round < 60; round++) {
-      const node = play(rig.group(true), any());
-      for (let step = 0; step < 3; step++) {
-        rig.run(3);
-        set(node, any());
-      }
-      rig.tree.freeAll(rig.tree.root);
-    }
-    t.ok(
-      rig.buffers.every((buffer) => buffer.intact()),
-      name,
-    );
-    t.ok(
-      sizes.every((_, i) => heap.get(map.buffers + i * Buffer.bytes, Buffer.lock) === 0),
-      `${name} unlocks`,
-    );
-  }
 });

@@ -1,6 +1,6 @@
 // Runs compiled defs in this thread, with the real tree and planner but no server around them.
 import type { UGen } from '../../src/dsp/builder/ugen.js';
-import { ENTRIES_PER_DEF } from '../../src/dsp/compiled.js';
+import { type CompiledKernel, ENTRIES_PER_DEF } from '../../src/dsp/compiled.js';
 import { compileRuntime, translate } from '../../src/dsp/compiler/compile.js';
 import { compileKernels } from '../../src/dsp/compiler/kernels.js';
 import { DspThread } from '../../src/dsp/dsp-thread.js';
@@ -9,6 +9,7 @@ import { Synths } from '../../src/dsp/synths.js';
 import { UGENS } from '../../src/dsp/ugens/index.js';
 import type { Config } from '../../src/memory/memory-map.js';
 import { Bus, Def, Globals, Node } from '../../src/memory/records.js';
+import type { World } from '../../src/memory/world.js';
 import { BlockScheduler, layOutScheduling } from '../../src/pgroup/scheduling.js';
 import { AddAction, Tree } from '../../src/pgroup/tree.js';
 import { compileModule } from '../../src/wasm/engine.js';
@@ -16,11 +17,16 @@ import { testWorld } from './world.js';
 
 const bitsOf = (value: number) => new Int32Array(Float32Array.of(value).buffer)[0];
 
-export function createRig(config: Partial<Config> = {}, extraUGens: UGen[] = []) {
+/** `ownKernels` take the place of the runtime's kernels of the same names. */
+export function createRig(
+  config: Partial<Config> = {},
+  extraUGens: UGen[] = [],
+  ownKernels?: (world: World) => CompiledKernel[],
+) {
   const world = testWorld(config);
   const { heap, map } = world;
   const ugens = new Map([...UGENS, ...extraUGens.map((it) => [it.name, it] as const)]);
-  const thread = new DspThread(world, 0, compileRuntime(world));
+  const thread = new DspThread(world, 0, [...(ownKernels?.(world) ?? []), ...compileRuntime(world)]);
   const synths = new Synths(world, thread.pool, 1);
   const ignore = () => {};
   const ended = (node) => void (heap.get(node, Node.synth) && synths.free(heap.get(node, Node.synth)));

@@ -103,6 +103,7 @@ class Tracer {
     if (!ugen) throw new Error('no such UGen is installed');
     const { inputs: names, defaults, rates } = ugen.declaration;
     if (spec.rate === 'demand' && !rates.includes('dr')) throw new Error('it cannot run at demand rate');
+    if (spec.rate !== 'demand' && rates === 'dr') throw new Error('it runs at demand rate only');
     for (const name of names.slice(ports.length)) {
       const value = defaults?.[name];
       if (value === undefined) throw new Error(`it has ${spec.inputs.length} inputs and lacks "${name}"`);

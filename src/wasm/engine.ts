@@ -10,5 +10,12 @@ export function compileModule(bytes: Uint8Array<ArrayBuffer>): WebAssembly.Modul
     setFlagsFromString('--no-liftoff');
     configured = true;
   }
-  return new WebAssembly.Module(bytes);
+  // Checking the stack in every turn of every loop costs a twentieth of the time, and our code does not
+  // recurse. The flag holds for the whole process, where other people's modules may need the checks.
+  setFlagsFromString('--no-wasm-stack-checks');
+  try {
+    return new WebAssembly.Module(bytes);
+  } finally {
+    setFlagsFromString('--wasm-stack-checks');
+  }
 }

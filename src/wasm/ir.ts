@@ -154,10 +154,10 @@ export function withoutDeadCode(block: readonly Instr[], kept = new Set<Instr>()
   const live: Block = [];
   for (let i = block.length; i-- > 0;) {
     const it = block[i];
-    if (!hasEffect(it) && !kept.has(it)) continue;
-    for (const arg of it.args) kept.add(arg);
-    const blocks = it.blocks.map((inner) => withoutDeadCode(inner, kept));
-    live.push(blocks.length > 0 ? instr(it.op, { ...it, blocks }) : it);
+    if (!kept.has(it) && !hasEffect(it)) continue;
+    for (const arg of it.args) if (arg.op !== 'const') kept.add(arg);
+    if (it.blocks.length === 0) live.push(it);
+    else live.push(instr(it.op, { ...it, blocks: it.blocks.map((inner) => withoutDeadCode(inner, kept)) }));
   }
   return live.reverse();
 }

@@ -31,17 +31,22 @@ export type FloatLike = Float | Int | number;
 export type IntLike = Int | number;
 export type BoolLike = Bool | boolean;
 
+const WIDTH_OF = { bool: 0, i32: 1, f32: 2, f64: 3 } as const;
+
+function operandOf(type: Type, operand: Instr | number): Instr {
+  if (typeof operand !== 'number') return convert(operand, type);
+  if (type === 'i32' && !Number.isInteger(operand)) throw new TypeError(`${operand} is not an integer`);
+  return constant(type, operand);
+}
+
 /** Brings two operands to their common type. Two plain numbers are single precision. */
 function unify(a: Value | number, b: Value | number): [Instr, Instr] {
-  const operands = [a, b].map((operand) => (typeof operand === 'number' ? operand : operand.instr));
-  const types = operands.flatMap((operand) => (typeof operand === 'number' ? [] : [operand.type]));
-  const type = (['f64', 'f32', 'i32', 'bool'] as const).find((widest) => types.includes(widest)) ?? 'f32';
-  const [x, y] = operands.map((operand) => {
-    if (typeof operand !== 'number') return convert(operand, type);
-    if (type === 'i32' && !Number.isInteger(operand)) throw new TypeError(`${operand} is not an integer`);
-    return constant(type, operand);
-  });
-  return [x, y];
+  const x = typeof a === 'number' ? a : a.instr;
+  const y = typeof b === 'number' ? b : b.instr;
+  const left = typeof x === 'number' ? undefined : x.type;
+  const right = typeof y === 'number' ? undefined : y.type;
+  const type = left && right && WIDTH_OF[right] > WIDTH_OF[left] ? right : (left ?? right ?? 'f32');
+  return [operandOf(type, x), operandOf(type, y)];
 }
 
 function compare(op: PureOp, a: Value | number, b: Value | number): Bool {

@@ -20,8 +20,12 @@ const MOST_INSTRUCTIONS = 800;
 
 export type Phase = 'start' | 'run';
 
-const codeOf = (steps: readonly Step[]) =>
-  steps.flatMap((step) => step.pieces.flatMap((piece) => piece.block));
+function codeOf(steps: readonly Step[]): Block {
+  const code: Block = [];
+  for (const { pieces } of steps) for (const { block } of pieces) for (const it of block) code.push(it);
+  return code;
+}
+
 const sharesVectors = (stage: readonly Step[]) => stage[0].shape === 'voices';
 
 function stagesOf(steps: readonly Step[]): Step[][] {

@@ -1,37 +1,43 @@
+const scratch = new DataView(new ArrayBuffer(8));
+
 /** A growing byte string in WebAssembly's binary encodings. */
 export class Bytes {
-  readonly #bytes: number[] = [];
-  static readonly #scratch = new DataView(new ArrayBuffer(8));
+  #bytes = new Uint8Array(64);
+  #length = 0;
 
   raw(...bytes: number[]): this {
-    for (const byte of bytes) this.#bytes.push(byte);
+    this.#makeRoom(bytes.length);
+    for (let i = 0; i < bytes.length; i++) this.#bytes[this.#length++] = bytes[i];
     return this;
   }
 
   unsigned(value: number): this {
-    for (; value >= 0x80; value = Math.floor(value / 0x80)) this.#bytes.push((value & 0x7f) | 0x80);
-    this.#bytes.push(value);
+    this.#makeRoom(5);
+    for (; value >= 0x80; value >>>= 7) this.#bytes[this.#length++] = value | 0x80;
+    this.#bytes[this.#length++] = value;
     return this;
   }
 
   signed(value: number): this {
-    for (; value < -0x40 || value >= 0x40; value >>= 7) this.#bytes.push((value & 0x7f) | 0x80);
-    this.#bytes.push(value & 0x7f);
+    this.#makeRoom(5);
+    for (; value < -0x40 || value >= 0x40; value >>= 7) this.#bytes[this.#length++] = value | 0x80;
+    this.#bytes[this.#length++] = value & 0x7f;
     return this;
   }
 
   /** A number at its full width, little-endian. */
   fixed(type: 'i32' | 'f32' | 'f64', value: number): this {
-    const scratch = Bytes.#scratch;
     if (type === 'f64') scratch.setFloat64(0, value, true);
     else if (type === 'f32') scratch.setFloat32(0, value, true);
     else scratch.setInt32(0, value, true);
-    for (let i = 0; i < (type === 'f64' ? 8 : 4); i++) this.#bytes.push(scratch.getUint8(i));
+    this.#makeRoom(8);
+    for (let i = 0; i < (type === 'f64' ? 8 : 4); i++) this.#bytes[this.#length++] = scratch.getUint8(i);
     return this;
   }
 
   name(text: string): this {
-    return this.list([...new TextEncoder().encode(text)], (byte) => this.raw(byte));
+    const bytes = Buffer.from(text);
+    return this.unsigned(bytes.length).raw(...bytes);
   }
 
   list<T>(items: readonly T[], write: (item: T, index: number) => unknown): this {
@@ -41,16 +47,25 @@ export class Bytes {
   }
 
   append(other: Bytes): this {
-    for (const byte of other.#bytes) this.#bytes.push(byte);
+    this.#makeRoom(other.#length);
+    this.#bytes.set(other.toArray(), this.#length);
+    this.#length += other.#length;
     return this;
   }
 
   /** Appends `other` after its length. */
   sized(other: Bytes): this {
-    return this.unsigned(other.#bytes.length).append(other);
+    return this.unsigned(other.#length).append(other);
   }
 
   toArray(): Uint8Array<ArrayBuffer> {
-    return Uint8Array.from(this.#bytes);
+    return this.#bytes.subarray(0, this.#length);
+  }
+
+  #makeRoom(count: number): void {
+    if (this.#length + count <= this.#bytes.length) return;
+    const larger = new Uint8Array(4 * (this.#length + count));
+    larger.set(this.#bytes);
+    this.#bytes = larger;
   }
 }

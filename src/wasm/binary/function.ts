@@ -8,7 +8,6 @@ import {
   type Variable,
   typeOf,
   variableOf,
-  walk,
 } from '../ir.js';
 import type { Bytes } from './bytes.js';
 import { CODE, EMPTY_BLOCK, SCALAR, pick } from './opcodes.js';
@@ -21,28 +20,36 @@ export interface Linker {
   typeIndex(signature: Signature): number;
 }
 
-/** For each instruction of a block, the block's own values and variables that nothing after it needs. */
-function lastUses(block: Block): Map<Instr, (Instr | Variable)[]> {
-  const last = new Map<Instr | Variable, Instr>();
-  for (const it of block) {
-    last.set(it.op === 'declare' ? variableOf(it) : it, it);
-    walk([it], ({ args, variable }) => {
-      for (const arg of args) if (last.has(arg)) last.set(arg, it);
-      if (variable && last.has(variable)) last.set(variable, it);
-    });
-  }
+/**
+ * For each instruction, the values and variables of its block that nothing after it needs. What a nested
+ * block uses stays alive until that block has ended, since it may be a loop.
+ */
+function lastUses(body: Block): Map<Instr, (Instr | Variable)[]> {
+  const lives = new Map<Instr | Variable, { readonly depth: number; last: Instr }>();
+  const path: Instr[] = [];
+  const use = (what: Instr | Variable) => {
+    const life = lives.get(what);
+    if (life) life.last = path[life.depth];
+  };
+  const scan = (block: Block, depth: number) => {
+    for (const it of block) {
+      path[depth] = it;
+      it.args.forEach(use);
+      if (it.type || it.op === 'declare') lives.set(it.type ? it : variableOf(it), { depth, last: it });
+      if (it.variable) use(it.variable);
+      for (const inner of it.blocks) scan(inner, depth + 1);
+    }
+  };
+  scan(body, 0);
   const ends = new Map<Instr, (Instr | Variable)[]>();
-  for (const [value, it] of last) {
-    const values = ends.get(it) ?? [];
-    values.push(value);
-    ends.set(it, values);
-  }
+  lives.forEach(({ last }, what) => ends.get(last)?.push(what) ?? ends.set(last, [what]));
   return ends;
 }
 
 class FunctionEncoder {
   readonly out: Operands;
   readonly #vectors: VectorEncoder;
+  readonly #ends: Map<Instr, (Instr | Variable)[]>;
 
   constructor(
     func: Func,
@@ -50,14 +57,14 @@ class FunctionEncoder {
   ) {
     this.out = new Operands(func.params.length);
     this.#vectors = new VectorEncoder(this.out);
+    this.#ends = lastUses(func.body);
   }
 
   /** `depth` is the label that leaves the innermost loop. */
   block(block: Block, depth: number): void {
-    const ends = lastUses(block);
     for (const it of block) {
       this.#instruction(it, depth);
-      for (const value of ends.get(it) ?? []) this.out.release(value);
+      this.#ends.get(it)?.forEach((value) => this.out.release(value));
     }
   }
 

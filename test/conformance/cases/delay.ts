@@ -126,4 +126,10 @@ export default [
         [0.09, 2.7, 0.3, 0.07],
       ].map((settings) => ar('PitchShift', sound(), settings)),
   },
+  {
+    name: 'Pluck with a delay that reaches back before its start now and then',
+    blockSize: 8,
+    signals: ({ sound, trigger }) =>
+      ar('Pluck', sound(), trigger('ar'), 0.01, sound('kr').madd(0.0015, 0.0025), 0.02, 0.6),
+  },
 ] satisfies Family;

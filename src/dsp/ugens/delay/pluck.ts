@@ -111,12 +111,14 @@ export const Pluck = ugen(
         glide.gain.step();
         const echo = readBack(cubic, delay, (whole, further) => sampleOf(line, now.sub(whole).sub(further)));
         const filtered = pole.abs().subFrom(1).mul(echo).add(pole.mul(last));
-        last.set(select(isUnwritten(line, now.sub(i32(delay)).add(1)), 0, filtered));
-        cellOf(line, now).set(burst.add(gain.mul(last)));
-        output.samples.at(u.index).set(last);
+        const silent = isUnwritten(line, now.sub(i32(delay)).add(1));
+        const heard = select(silent, 0, filtered);
+        last.set(select(silent, last, filtered));
+        cellOf(line, now).set(burst.add(gain.mul(heard)));
+        output.samples.at(u.index).set(heard);
       }),
     );
-    last.set(zapGremlins(output.samples.at(u.length - 1)));
+    last.set(zapGremlins(select(done, output.samples.at(u.length - 1), last)));
     lastPole.set(coef);
     moveOn(line.head, u.length);
     u.costs(u.length);

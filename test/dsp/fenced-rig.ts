@@ -62,8 +62,8 @@ function fencingPool(world: World) {
   }));
 }
 
-export function fencedRig(extraUGens: UGen[] = []) {
-  const rig = createRig({}, extraUGens, fencingPool);
+export function fencedRig(blockSize: number, extraUGens: UGen[]) {
+  const rig = createRig({ blockSize }, extraUGens, fencingPool);
   const { heap, map } = rig.world;
   const words = (from: number, to: number) => heap.i32.subarray(from >>> 2, to >>> 2);
   const pool = words(map.pool.start, map.pool.start + 8);

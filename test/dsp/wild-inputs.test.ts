@@ -1,5 +1,5 @@
 // Whatever comes in, a UGen is refused, or it runs: without a trap or a hang, and within its own memory.
-// Arguments: a pattern for the UGens' names, and a seed.
+// Arguments: a pattern for the UGens' names, a seed and a block size.
 import t from 'tap';
 import { ugen as defineUGen, type UGen } from '../../src/dsp/builder/ugen.js';
 import { SynthDefError } from '../../src/dsp/synthdef.js';
@@ -14,13 +14,13 @@ const WILD = [NaN, Infinity, -Infinity, 3e38, -3e38, 2 ** 31, -3e9, 1e5, -1, -0.
 const TAME = [1e-4, 0.003, 0.5, 0.99, 0, 1, 1, 2, 3, 4, 5, 6, 7.9, 64, 255.5, 1000];
 const CONTROLS = Array.from({ length: 20 }, (_, i) => `c${i}`);
 const FIRST_INPUT = 500;
-const [, , pattern = '', seed = '1'] = process.argv;
+const [, , pattern = '', seed = '1', blockSize = '64'] = process.argv;
 
 const Stray = defineUGen('Stray', { rates: 'kr', inputs: ['index'] }, (u, { index }) => {
   floats(u.allocate(64)).at(i32(index).clip(0, 16)).set(1);
 });
 
-const rig = fencedRig([Stray]);
+const rig = fencedRig(Number(blockSize), [Stray]);
 const random = new Random(Number(seed));
 const value = (wildness: number) => random.pick(random.chance(wildness) ? WILD : TAME);
 const values = (wildness: number) => Object.fromEntries(CONTROLS.map((name) => [name, value(wildness)]));

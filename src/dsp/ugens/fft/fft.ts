@@ -107,6 +107,7 @@ export const FFT = ugen(
     defaults: { hop: 0.5, wintype: 0, active: 1, winsize: 0 },
   },
   (u, { buffer, input, hop, wintype, active, winsize }) => {
+    if (u.rate === 'audio') throw new Error('it cannot run at audio rate');
     const { blockSize } = target().config;
     const framing = framingOf(u, buffer, wintype, winsize);
     const runs: Bool = framing.length.gt(0);

@@ -18,6 +18,9 @@ const [MONO, STEREO, INPUT_BUS] = [0, 1, 20];
 /** Linear, sine, Welch, curved, squared and cubed. */
 const SLIDE_SHAPES = [1, 3, 4, 5, 6, 7];
 
+const SWITCHES =
+  /invert|wave$|^(norm|compress|noise|disable.*|reverse|rate|pitch|probability|smooth.*|seed)$/;
+
 const defs = readdirSync(FOLDER)
   .filter((file) => file.endsWith('.scsyndef') && !LEFT_OUT.test(file))
   .filter((file) => new RegExp(process.argv[2] ?? '').test(file))
@@ -52,6 +55,10 @@ const WAYS: Record<string, Way> = {
     },
     {},
   ],
+  'with its switches flipped': (defaults, random) => {
+    const switches = [...defaults].filter(([name]) => SWITCHES.test(name) && random.chance(0.7));
+    return [Object.fromEntries(switches.map(([name, value]) => [name, Number(value === 0)])), {}];
+  },
   'with slides': (defaults, random) => [
     {},
     Object.fromEntries(

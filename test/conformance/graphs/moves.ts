@@ -1,6 +1,7 @@
 // The ways in which a random graph grows, by theme. Each move adds a few units, and returns their signals.
 // None meets a case of docs/differences.md, such as Dxrand's first item.
 import { ar, binary, dr, env, ir, kr, localBuf, unary, type Input, type Signal } from '../index.js';
+import { effects } from './effects.js';
 import { at, type Patch, type Rate } from './patch.js';
 
 export type Move = (p: Patch, rate: Rate) => Signal | Signal[];
@@ -199,5 +200,5 @@ const streams: Move[] = [
   (p, rate) => at[rate]('TDuty', p.parameter('kr', 0.002, 0.004), reset(p, rate), 0, stream(p, 2), 0),
 ];
 
-export const THEMES = { arithmetic, voices, events, noise, buses, buffers, spectra, streams };
+export const THEMES = { arithmetic, voices, events, noise, buses, buffers, spectra, streams, effects };
 export const TABLE = { frames: FRAMES, samples: (index: number) => ((index * 37) % 101) / 64 - 0.75 };

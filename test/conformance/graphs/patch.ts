@@ -1,6 +1,6 @@
 // The signals of a random graph so far, from which each new unit draws its inputs.
 import { Random } from '../../support/random.js';
-import { ar, kr, rateOf, type Input, type Scope, type Signal } from '../index.js';
+import { ar, controls, kr, rateOf, trigControls, type Input, type Scope, type Signal } from '../index.js';
 import { firstSampleOf } from '../harness/sources.js';
 
 export type Rate = 'ar' | 'kr';
@@ -25,8 +25,10 @@ export class Patch {
     const both = (make: (rate: Rate) => Signal[]) => ({ ar: make('ar'), kr: make('kr') });
     this.random = new Random(seed);
     this.exact = both((rate) => [scope.sound(rate), scope.sweep(rate, -1, 1)]);
+    this.exact.kr.push(controls({ knob: 0.4 }).knob);
     this.signals = both((rate) => [...this.exact[rate]]);
     this.triggers = both((rate) => [scope.trigger(rate), scope.gate(rate)]);
+    this.triggers.kr.push(trigControls({ button: 1 }).button);
   }
 
   rate(): Rate {

@@ -1,5 +1,5 @@
 import { Random } from '../../support/random.js';
-import type { Case, Signal } from '../index.js';
+import { float, type Case, type Signal } from '../index.js';
 import { TABLE, THEMES, type Move } from './moves.js';
 import { at, Patch } from './patch.js';
 
@@ -10,15 +10,19 @@ export function randomGraph(seed: number, inner?: Signal[]): Case {
   const moves = seed % 10 === 9 ? 100 : 6 + (seed % 17);
   const speciality = SPECIALITIES[seed % SPECIALITIES.length];
   // Seeded synths keep their order, so only the others share vectors.
-  const seeded = speciality === 'noise' || seed % 3 === 0;
+  const seeded = speciality === 'noise' || seed % 4 === 0;
   const themes = [...SPECIALITIES, 'arithmetic', 'voices', ...Array(6).fill(speciality)].filter(
     (theme) => seeded || theme !== 'noise',
   );
   return {
     name: `graph ${seed}, mostly ${speciality}`,
     seed: seeded ? seed : undefined,
-    blockSize: new Random(-seed).pick([64, 64, 64, 64, 64, 32]),
-    buffers: { table: TABLE },
+    blockSize: new Random(-seed).pick([64, 64, 64, 64, 32, 128]),
+    buffers: { table: TABLE, wave: TABLE },
+    commands: ({ node }) => [
+      [0.011, ['/n_set', node, 'knob', float(-0.6)]],
+      [0.03, ['/n_set', node, 'knob', float(0.9), 'button', 1]],
+    ],
     signals(scope) {
       const p = new Patch(seed, scope, seeded);
       const loops = (['ar', 'kr'] as const).filter(() => p.random.chance(0.3));

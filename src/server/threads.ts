@@ -5,7 +5,7 @@ import type { Config } from '../memory/memory-map.js';
 import type { World } from '../memory/world.js';
 import type { Background, FileRunner } from './background/tasks.js';
 import { messageOf } from './user-error.js';
-import { WORKER_OPTIONS } from './worker-options.js';
+import { WORKER_OPTIONS, entryPoint } from './worker-options.js';
 
 /** What a thread makes its own `World` from. */
 export interface SharedWorld {
@@ -23,7 +23,7 @@ export interface HelperTask extends SharedWorld {
 export const shared = ({ config, heap }: World): SharedWorld => ({ config, memory: heap.memory });
 
 function pool(module: string, threads: number, workerData?: SharedWorld): Piscina {
-  const filename = new URL(module, import.meta.url).href;
+  const filename = entryPoint(module).href;
   return new Piscina({
     ...WORKER_OPTIONS,
     filename,

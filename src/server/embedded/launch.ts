@@ -3,7 +3,7 @@ import { Worker } from 'node:worker_threads';
 import type { Booted } from '../live/serve.js';
 import type { Rendered } from '../offline/progress.js';
 import type { Options } from '../options.js';
-import { WORKER_OPTIONS } from '../worker-options.js';
+import { WORKER_OPTIONS, entryPoint } from '../worker-options.js';
 import type { Report, ThreadData } from './thread.js';
 
 /** How long a program that exits waits for sound files to be completed. */
@@ -25,7 +25,7 @@ export function launch(
   onBooted?: (booted: Booted) => void,
 ): Launched {
   const workerData: ThreadData = { options, finished: new Int32Array(new SharedArrayBuffer(4)) };
-  const worker = new Worker(new URL('./thread.js', import.meta.url), { ...WORKER_OPTIONS, workerData });
+  const worker = new Worker(entryPoint('./embedded/thread.js'), { ...WORKER_OPTIONS, workerData });
   const stop = () => worker.postMessage('stop');
   const stopNow = () => {
     stop();

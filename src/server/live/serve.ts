@@ -14,7 +14,7 @@ import type { Receiver, Transport } from '../transport/client.js';
 import { listenTcp } from '../transport/tcp.js';
 import { listenUdp } from '../transport/udp.js';
 import { UserError, messageOf } from '../user-error.js';
-import { WORKER_OPTIONS } from '../worker-options.js';
+import { WORKER_OPTIONS, entryPoint } from '../worker-options.js';
 import type { AudioThreadData } from './audio-thread.js';
 import { Lobby } from './lobby.js';
 import { Switchboard } from './switchboard.js';
@@ -57,7 +57,7 @@ async function startAudio(
     epoch,
     followsWallClock: options.systemClock !== 0,
   };
-  const entry = new URL('./audio-thread.js', import.meta.url);
+  const entry = entryPoint('./live/audio-thread.js');
   const audio = new Worker(entry, { ...WORKER_OPTIONS, workerData, transferList: [code.ports[0]] });
   const [refusal] = (await once(audio.on('error', fail), 'message')) as [string];
   if (refusal) log.info(`Audio runs without real-time priority: ${refusal}`);

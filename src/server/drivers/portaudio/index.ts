@@ -1,5 +1,6 @@
 /** The PortAudio driver. Samples pass from a process that holds the device, through a relay, to the audio thread. */
 import { Worker } from 'node:worker_threads';
+import { WORKER_OPTIONS, entryPoint } from '../../worker-options.js';
 import { type Driver, type DriverRequest, type Port, choosePeriod } from '../driver.js';
 import { Exchange, Turn } from '../exchange.js';
 import { DeviceProcess, type Opened } from './messages.js';
@@ -12,8 +13,8 @@ export async function openPortAudio(request: DriverRequest): Promise<Driver> {
   const period = choosePeriod(request, DEFAULT_PERIOD);
   const { handoff, shared } = new Exchange({ inputs, outputs, blockSize });
   const wanted = { inputs, outputs, blockSize, device, outputDevice, period, sampleRate: request.sampleRate };
-  const relay = new Worker(new URL('relay.js', import.meta.url), {
-    execArgv: [],
+  const relay = new Worker(entryPoint('./drivers/portaudio/relay.js'), {
+    ...WORKER_OPTIONS,
     workerData: { wanted, shared } satisfies RelayData,
   });
   const ended = new Promise((resolve) => relay.once('exit', resolve));

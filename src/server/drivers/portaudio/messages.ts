@@ -1,5 +1,6 @@
 /** How the server talks to the device process. */
 import { type ChildProcess, fork } from 'node:child_process';
+import { entryPoint } from '../../worker-options.js';
 import type { DriverRequest } from '../driver.js';
 
 export type Wanted = Omit<DriverRequest, 'log'> & { readonly period: number };
@@ -32,7 +33,7 @@ export class DeviceProcess {
 
   /** The end of the process is heard as a failure, whatever its cause. */
   constructor(hear: (message: FromDevice) => void) {
-    this.#child = fork(new URL('device-process.js', import.meta.url), {
+    this.#child = fork(entryPoint('./drivers/portaudio/device-process.js'), {
       execArgv: [],
       serialization: 'advanced',
       stdio: ['ignore', 'ignore', 'ignore', 'ipc'],

@@ -11,7 +11,8 @@ export interface Scope extends Sources {
 }
 
 /** Makes a def's units, and returns the signals to compare: at audio, control or scalar rate. */
-export type Signals = (scope: Scope) => Input | (Input | Input[])[] | undefined;
+// eslint-disable-next-line @typescript-eslint/no-invalid-void-type -- a def may only write to buses
+export type Signals = (scope: Scope) => Input | (Input | Input[])[] | void;
 
 /** What a case's commands may use. */
 export interface Voice {

@@ -7,7 +7,11 @@ import type { Controller } from '../controller.js';
 import { defaultDefFolders } from '../paths.js';
 import type { SlowCommand, SlowHandler, SlowHandlers } from '../stages.js';
 
-export async function installDefs(command: SlowCommand, control: Controller, defs: LoadedDef[]): Promise<void> {
+export async function installDefs(
+  command: SlowCommand,
+  control: Controller,
+  defs: LoadedDef[],
+): Promise<void> {
   if (defs.some(({ compiled }) => compiled.flags & DefFlag.readsDesktop))
     await control.host.followDesktop?.();
   for (const def of control.defs.add(defs)) command.installs.push([Command.installDef, def]);

@@ -15,6 +15,7 @@ export interface DefFacts {
   readonly controlCount: number;
   readonly synthBytes: number;
   readonly settingsOffset: number;
+  readonly footprint: number;
 }
 
 export interface CompiledDef extends DefFacts {

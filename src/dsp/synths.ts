@@ -1,5 +1,6 @@
+import { Claim, Space } from '../memory/footprint.js';
 import type { Heap } from '../memory/heap.js';
-import { Def, Generator, Mapping, Node, Setting, Synth } from '../memory/records.js';
+import { Def, Generator, Globals, Life, Mapping, Node, Setting, Synth } from '../memory/records.js';
 import type { World } from '../memory/world.js';
 import type { Pool } from './dsp-thread.js';
 import { hashSeed, seedGenerator } from './seeding.js';
@@ -11,6 +12,7 @@ import { hashSeed, seedGenerator } from './seeding.js';
 export class Synths {
   readonly #heap: Heap;
   readonly #generators: number;
+  readonly #globals: number;
   #nextSeed: number;
 
   constructor(
@@ -20,6 +22,7 @@ export class Synths {
   ) {
     this.#heap = heap;
     this.#generators = map.generators;
+    this.#globals = map.globals;
     this.#nextSeed = hashSeed(seed | 0);
     for (let i = 0; i < config.generators; i++) this.#seed(map.generators + i * Generator.bytes);
   }
@@ -63,6 +66,8 @@ export class Synths {
     const setting = this.setting(node, index);
     if (setting === 0) return;
     const synth = this.#heap.get(node, Node.synth);
+    const mapped = this.#heap.get(setting, Setting.mapping) !== Mapping.none;
+    if (mapped || bits !== this.controlBits(node, index)) this.#noteChange(node, index);
     this.#remap(synth, setting, Mapping.none);
     this.#write(synth, setting, index, bits);
   }
@@ -73,6 +78,19 @@ export class Synths {
     this.setControl(node, index, this.controlBits(node, index));
     this.#remap(this.#heap.get(node, Node.synth), setting, mapping);
     this.#heap.set(setting, Setting.bus, bus);
+  }
+
+  /** Asks for a new plan if the synth's footprint follows this control. */
+  #noteChange(node: number, index: number): void {
+    const heap = this.#heap;
+    const synth = heap.get(node, Node.synth);
+    const first = heap.get(heap.get(node, Node.def), Def.footprint);
+    for (let claim = first; heap.get(claim, Claim.space) !== Space.none; claim += Claim.bytes) {
+      if (heap.get(claim, Claim.control) !== index) continue;
+      heap.set(this.#globals, Globals.rerouted, 1);
+      if (heap.get(claim, Claim.fixed) && heap.get(synth, Synth.life) !== Life.new)
+        heap.set(synth, Synth.strayed, 1);
+    }
   }
 
   #write(synth: number, setting: number, index: number, bits: number): void {
@@ -86,6 +104,8 @@ export class Synths {
       Number(mapping !== Mapping.none) - Number(heap.get(setting, Setting.mapping) !== Mapping.none);
     heap.set(synth, Synth.mapped, heap.get(synth, Synth.mapped) + change);
     heap.set(setting, Setting.mapping, mapping);
+    // A mapping is a read of its bus.
+    if (change !== 0) heap.set(this.#globals, Globals.rerouted, 1);
   }
 
   #seed(generator: number): void {

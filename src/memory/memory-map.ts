@@ -37,6 +37,8 @@ export interface Config {
   readonly generators: number;
   readonly poolBytes: number;
   readonly threads: number;
+  /** Whether synths of ordinary groups may run side by side, where that keeps the serial result. */
+  readonly autoParallel: boolean;
 }
 
 export interface Region {

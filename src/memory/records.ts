@@ -13,6 +13,8 @@ export const Globals = struct(
     lockBuffers: 'i32',
     /** 1 more than the audio bus on which jobs look for the source of NaN and infinity; or 0. */
     watchedBus: 'i32',
+    /** Whether a command has changed what some synth touches, so that the plan is out of date. */
+    rerouted: 'i32',
   },
   CACHE_LINE,
 );
@@ -67,6 +69,8 @@ export const Def = struct(
     synthBytes: 'i32',
     /** Where in a synth its `Setting` records start. */
     settingsOffset: 'i32',
+    /** The first of its `Claim` records. */
+    footprint: 'i32',
   },
   CACHE_LINE,
 );
@@ -103,6 +107,8 @@ export const Synth = struct(
     tails: 'i32',
     /** A `Suspicion`. */
     suspicion: 'i32',
+    /** 1 if a control that a `fixed` claim follows has changed since the start, so that its value then is lost. */
+    strayed: 'i32',
   },
   VECTOR_BYTES,
 );
@@ -154,7 +160,7 @@ export const Job = struct(
     scope: 'i32',
     /** The first of the scopes to fold in, which are linked by `nextSibling`; or 0. */
     joins: 'i32',
-    /** Whether other jobs may run at the same time. */
+    /** Whether its synths may run beside any others, and so use their own generators and leave other nodes alone. */
     concurrent: 'i32',
     /** The `Event` records that it left, as a range of addresses. */
     eventsStart: 'i32',

@@ -1,6 +1,6 @@
 import { BESIDE_PREVIOUS, LANES } from '../memory/records.js';
 import { spread } from './hash.js';
-import { type Outline, Trait } from './outline.js';
+import type { Outline } from './outline.js';
 import type { PlanWriter } from './plan-writer.js';
 
 /** Enough batches to balance many cores. It must not follow the number of threads, or the sums would. */
@@ -13,13 +13,12 @@ const MAX_BATCH_COST = 25000;
 export type Batches = ReturnType<typeof createBatches>;
 
 /**
- * Gathers the chains of one parallel group into batches. A chain is a child whose synths simply run in order.
+ * Gathers the chains of one parallel group or level into batches. A chain is a child whose synths simply run in order.
  * Chains of one shape share a bucket and end up side by side, where they can share vectors.
  * Audio thread only. A closure for speed, like the outline.
  */
 export function createBatches(outline: Outline, writer: PlanWriter, nodes: number) {
-  const { synths, firstSynth, synthCount, next, traits, cost, shape, addScopeBytes } = outline;
-  const notChain = Trait.ordered | Trait.isParallel | Trait.holdsParallel;
+  const { synths, firstSynth, synthCount, traits, cost, shape, addScopeBytes } = outline;
   const column = () => new Int32Array(nodes);
   /** Open addressing, from a shape to the last chain of its bucket so far. Item 0 is never a chain. */
   const table = new Int32Array(2 ** (33 - Math.clz32(nodes)));
@@ -33,11 +32,11 @@ export function createBatches(outline: Outline, writer: PlanWriter, nodes: numbe
   /** The room that each batch needs in a scope. */
   const scopeBytes = column();
 
-  /** Batches a group's chains, in place of the last group's, and returns the number of batches. */
-  function gather(group: number): number {
+  /** Batches a list of items, but for those with a trait in `notChain`, in place of the last list. Returns the number of batches. */
+  function gather(first: number, next: Int32Array, notChain: number): number {
     let buckets = 0;
     let totalCost = 0;
-    for (let chain = group + 1; chain !== 0; chain = next[chain]) {
+    for (let chain = first; chain !== 0; chain = next[chain]) {
       if (traits[chain] & notChain || synthCount[chain] === 0) continue;
       let slot = spread(shape[chain], table.length);
       while (table[slot] !== 0 && shape[table[slot]] !== shape[chain]) slot = (slot + 1) & (table.length - 1);
@@ -79,8 +78,8 @@ export function createBatches(outline: Outline, writer: PlanWriter, nodes: numbe
   }
 
   /** Writes a batch, once, round by round: the first synth of every chain, then the second, and so on. */
-  function write(batch: number): void {
-    writer.prepareJob(1);
+  function write(batch: number, concurrent: number): void {
+    writer.prepareJob(concurrent);
     const start = starts[batch];
     for (let round = 0, end = starts[batch + 1]; end > start; round++) {
       let unfinished = start;
@@ -93,5 +92,14 @@ export function createBatches(outline: Outline, writer: PlanWriter, nodes: numbe
     }
   }
 
-  return { gather, write, scopeBytes };
+  /** Writes each batch as a strand of the open fork. */
+  function writeStrands(count: number, concurrent: number): void {
+    for (let batch = 0; batch < count; batch++) {
+      writer.beginStrand(scopeBytes[batch]);
+      write(batch, concurrent);
+      writer.endStrand();
+    }
+  }
+
+  return { gather, write, writeStrands };
 }

@@ -42,6 +42,8 @@ export function createOutline({ heap, map, config }: World) {
   const column = () => new Int32Array(config.nodes);
   /** The `Node` of every synth, in tree order. A subtree's synths lie together. */
   const synths = column();
+  /** The item of each of those. */
+  const synthItems = column();
   const firstSynth = column();
   const synthCount = column();
   const parents = column();
@@ -66,6 +68,7 @@ export function createOutline({ heap, map, config }: World) {
       next[item] = 0;
       traits[item] = words[node + PAUSED] | words[node + ENDING] ? inherited | IS_HELD : inherited;
       if (words[node + KIND] === SYNTH) {
+        synthItems[synthsSeen] = item;
         synths[synthsSeen++] = node << 2;
         describeSynth(item, node);
       } else {
@@ -128,9 +131,9 @@ export function createOutline({ heap, map, config }: World) {
     return Math.min(bytes + scopeBytes[item], allBusesBytes);
   }
 
-  return { survey, addScopeBytes, synths, firstSynth, synthCount, next, traits, cost, shape };
+  return { survey, addScopeBytes, synths, synthItems, firstSynth, synthCount, next, traits, cost, shape };
 }
 
-function wordsOf(...fields: Field[]): number[] {
+export function wordsOf(...fields: Field[]): number[] {
   return fields.map(({ offset }) => offset >> 2);
 }

@@ -4,7 +4,7 @@ import { type JobGraph, NO_JOB } from '../scheduler/job-graph.js';
 import { CACHE_LINE } from '../wasm/struct.js';
 import { Stack } from './stack.js';
 
-/** Where a plan lies in the shared memory: a `Job` record and a word of voices for each node. */
+/** Where a plan lies in the shared memory: the `Job` records, and a word of voices for each node. */
 export interface PlanLayout {
   readonly jobs: number;
   readonly voices: number;

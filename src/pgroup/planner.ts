@@ -5,6 +5,7 @@ import { type Batches, createBatches } from './batches.js';
 import { type Outline, Trait, createOutline } from './outline.js';
 import { type PlanLayout, PlanWriter } from './plan-writer.js';
 import { Stack } from './stack.js';
+import { type Stretches, createStretches } from './stretches.js';
 
 /** What remains to be done, kept on a stack in place of recursion. Each task comes with an item. */
 const Task = {
@@ -21,34 +22,44 @@ const Task = {
 /** A parallel group leaves at most four tasks of two words on the stack while a child is planned. */
 const TASK_WORDS_PER_NODE = 8;
 
-/** Turns the tree into jobs. The plan depends on the tree alone. Audio thread only, between blocks. */
+const NOT_CHAIN = Trait.ordered | Trait.isParallel | Trait.holdsParallel;
+
+/** Turns the tree into jobs. The plan never depends on the number of threads. Audio thread only, between blocks. */
 export class Planner {
   readonly #world: World;
   readonly #outline: Outline;
   readonly #batches: Batches;
+  readonly #stretches: Stretches;
   readonly #writer: PlanWriter;
   readonly #tasks: Stack;
   #lockBuffers = 0;
+  #reorders = false;
+  /** Whether an ordered def has ever played. From then on, the order of draws from shared generators can be heard. */
+  #seeded = false;
 
   constructor(world: World, layout: PlanLayout, graph: JobGraph) {
     this.#world = world;
     this.#outline = createOutline(world);
     this.#writer = new PlanWriter(world, layout, graph);
     this.#batches = createBatches(this.#outline, this.#writer, world.config.nodes);
+    this.#stretches = createStretches(world, this.#outline, this.#batches, this.#writer);
     this.#tasks = new Stack(TASK_WORDS_PER_NODE * world.config.nodes);
   }
 
   plan(root: number): void {
-    const { heap, map } = this.#world;
+    const { heap, map, config } = this.#world;
     this.#outline.survey(root);
-    this.#write(true);
+    if (this.#outline.traits[0] & Trait.ordered) this.#seeded = true;
+    this.#write(true, config.autoParallel);
+    if (this.#writer.outOfScopes && config.autoParallel) this.#write(true, false);
     const lockBuses = this.#writer.outOfScopes;
-    if (lockBuses) this.#write(false);
+    if (lockBuses) this.#write(false, false);
     heap.set(map.globals, Globals.lockBuses, lockBuses ? 1 : 0);
     heap.set(map.globals, Globals.lockBuffers, this.#lockBuffers);
   }
 
-  #write(useScopes: boolean): void {
+  #write(useScopes: boolean, reorders: boolean): void {
+    this.#reorders = reorders;
     this.#lockBuffers = 0;
     this.#writer.begin(useScopes);
     this.#planItem(0);
@@ -59,6 +70,7 @@ export class Planner {
       else if (task === Task.join) this.#writer.join();
       else this.#planSibling(task, item);
     }
+    this.#stretches.flush(reorders, this.#seeded);
     this.#writer.end();
   }
 
@@ -89,7 +101,8 @@ export class Planner {
     if (synthCount[item] === 0) return;
     if (traits[item] & Trait.isParallel) return this.#planParallel(item);
     if (traits[item] & Trait.holdsParallel) return this.#defer(Task.siblings, item + 1);
-    this.#writer.prepareJob(traits[item] & Trait.underParallel ? 1 : 0);
+    if (!(traits[item] & Trait.underParallel)) return this.#stretches.extend(item);
+    this.#writer.prepareJob(1);
     for (let at = 0; at < synthCount[item]; at++) this.#writer.addVoice(synths[firstSynth[item] + at]);
   }
 
@@ -97,7 +110,8 @@ export class Planner {
   #planParallel(group: number): void {
     const outline = this.#outline;
     const batches = this.#batches;
-    const batchCount = batches.gather(group);
+    this.#stretches.flush(this.#reorders, this.#seeded);
+    const batchCount = batches.gather(group + 1, outline.next, NOT_CHAIN);
     let firstOrdered = 0;
     let orderedBytes = 0;
     let firstNested = 0;
@@ -115,18 +129,14 @@ export class Planner {
     }
 
     if (batchCount + nestedCount + (firstOrdered === 0 ? 0 : 1) === 1) {
-      if (batchCount === 1) batches.write(0);
+      if (batchCount === 1) batches.write(0, 1);
       else this.#defer(Task.siblings, group + 1);
       return;
     }
 
     if (outline.traits[group] & Trait.writesBuffers) this.#lockBuffers = 1;
     this.#writer.fork();
-    for (let batch = 0; batch < batchCount; batch++) {
-      this.#writer.beginStrand(batches.scopeBytes[batch]);
-      batches.write(batch);
-      this.#writer.endStrand();
-    }
+    batches.writeStrands(batchCount, 1);
     this.#defer(Task.join);
     if (firstNested !== 0) this.#defer(Task.nestedSiblings, firstNested);
     if (firstOrdered !== 0) {

@@ -1,6 +1,6 @@
 /** What the server sees of planning and running jobs. */
 import type { Config } from '../memory/memory-map.js';
-import { Job } from '../memory/records.js';
+import { Globals, Job } from '../memory/records.js';
 import type { World } from '../memory/world.js';
 import { Executor, type JobRunner } from '../scheduler/executor.js';
 import type { GraphLimits } from '../scheduler/job-graph.js';
@@ -15,15 +15,15 @@ export interface SchedulingLayout extends PlanLayout {
   readonly executor: number;
 }
 
-/** Every job has a synth or a group's join to itself. It follows one fork, and leads to one join. */
+/** Every job has a synth to itself, or joins two or more that have. It follows one fork, and leads to one join. */
 export function graphLimits({ nodes, threads }: Config): GraphLimits {
-  return { jobs: nodes, edges: 2 * nodes, threads };
+  return { jobs: 2 * nodes, edges: 4 * nodes, threads };
 }
 
 /** For use within `MemoryMap.extend`. */
 export function layOutScheduling(take: (bytes: number) => number, config: Config): SchedulingLayout {
   return {
-    jobs: take(config.nodes * Job.bytes),
+    jobs: take(graphLimits(config).jobs * Job.bytes),
     voices: take(config.nodes * 4),
     executor: take(Executor.bytes(graphLimits(config))),
   };
@@ -39,12 +39,14 @@ function createExecutor(world: World, layout: SchedulingLayout, thread: number, 
 
 /** The audio thread's side. */
 export class BlockScheduler {
+  readonly #world: World;
   readonly #layout: SchedulingLayout;
   readonly #tree: Tree;
   readonly #executor: Executor;
   readonly #planner: Planner;
 
   constructor(world: World, layout: SchedulingLayout, tree: Tree, runner: JobRunner) {
+    this.#world = world;
     this.#layout = layout;
     this.#tree = tree;
     this.#executor = createExecutor(world, layout, 0, runner);
@@ -60,11 +62,13 @@ export class BlockScheduler {
     return jobAddress(this.#layout, index);
   }
 
-  /** Reaps the nodes that are ending, plans if the tree has changed, and runs every job. */
+  /** Reaps the nodes that are ending, plans if the tree or a footprint has changed, and runs every job. */
   runBlock(): void {
     const tree = this.#tree;
+    const { heap, map } = this.#world;
     tree.reap();
-    if (tree.changed) this.#planner.plan(tree.root);
+    if (tree.changed || heap.get(map.globals, Globals.rerouted) !== 0) this.#planner.plan(tree.root);
+    heap.set(map.globals, Globals.rerouted, 0);
     tree.changed = false;
     this.#executor.run();
   }

@@ -5,7 +5,7 @@ import { UserError } from './user-error.js';
 
 export function createWorld(options: Options, sampleRate: number): World {
   const { blockSize, inputs, outputs, audioBuses, controlBuses, buffers, nodes, defs } = options;
-  const { wires, generators, threads, poolKilobytes } = options;
+  const { wires, generators, threads, autoParallel, poolKilobytes } = options;
   const sizes = { blockSize, inputs, outputs, audioBuses, controlBuses, buffers, nodes, defs };
   try {
     const world = new World({
@@ -13,6 +13,7 @@ export function createWorld(options: Options, sampleRate: number): World {
       wires,
       generators,
       threads,
+      autoParallel,
       sampleRate,
       poolBytes: poolKilobytes * 1024,
     });

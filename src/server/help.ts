@@ -1,6 +1,6 @@
 import { NUMBER_FLAGS, RENDER_ARGUMENTS, ROUNDED, TEXT_FLAGS } from './options.js';
 
-const line = (left: string, right: string) => `  ${left.padEnd(14)}  ${right}`;
+const line = (left: string, right: string) => `  ${left.padEnd(18)}  ${right}`;
 
 export function helpText(subcommands: readonly { usage: string; about: string }[]): string {
   const flags: { flag: string; about: string; value?: string; initial?: string | number }[] = [
@@ -19,6 +19,7 @@ export function helpText(subcommands: readonly { usage: string; about: string }[
       line(`${flag} ${value}`, initial === undefined ? about : `${about} (default ${initial})`),
     ),
     line('-L', 'lock memory, so that it is never swapped out'),
+    line('--no-auto-parallel', 'run the synths of ordinary groups strictly one after another'),
     line('-v', 'print the version'),
     line('-h, --help', 'print this'),
     '',

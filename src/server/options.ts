@@ -101,7 +101,9 @@ type Values<Flags, T> = { readonly [K in keyof Flags]: Flags[K] extends { initia
 
 export type Options = Values<typeof NUMBER_FLAGS, number> &
   Values<typeof TEXT_FLAGS, string> & {
-    readonly lockMemory: boolean; /** The second name of `-H INPUT OUTPUT`. */
+    readonly lockMemory: boolean;
+    readonly autoParallel: boolean;
+    /** The second name of `-H INPUT OUTPUT`. */
     readonly outputDevice: string | undefined;
     readonly render: Render | undefined;
   };
@@ -119,13 +121,14 @@ function parseRender([score, input, output, rate, header, format]: string[]): Re
 
 export function parseOptions(args: readonly string[]): Options {
   const flags: [string, NumberFlag | TextFlag][] = Object.entries({ ...NUMBER_FLAGS, ...TEXT_FLAGS });
-  const values: Record<string, unknown> = { lockMemory: false };
+  const values: Record<string, unknown> = { lockMemory: false, autoParallel: true };
   for (const [name, { initial }] of flags) values[name] = initial;
 
   const rest = args.flatMap((word) => /^(--[a-z-]+)=(.*)$/s.exec(word)?.slice(1) ?? [word]);
   for (let word = rest.shift(); word !== undefined; word = rest.shift()) {
     const known = flags.find(([, { flag }]) => flag === word);
     if (word === '-L') values.lockMemory = true;
+    else if (word === '--no-auto-parallel') values.autoParallel = false;
     else if (word === '-N') {
       if (rest.length < RENDER_ARGUMENTS.length)
         throw new UserError(`-N takes ${RENDER_ARGUMENTS.join(' ')}`);

@@ -87,7 +87,7 @@ const sound = async (server, events, threads = 1) =>
     await render(server, events, {
       channels: 1,
       threads,
-      flags: ['-n', 8192, '-m', 65536, ...(server === SCSYNTH ? [] : ['--seed', 5])],
+      flags: ['-n', 8192, '-m', 65536, ...(server === SCSYNTH ? [] : ['--seed', 5, '--no-auto-parallel'])],
     })
   ).channels[0];
 const same = (a: Float32Array, b: Float32Array) => Buffer.from(a.buffer).equals(Buffer.from(b.buffer));

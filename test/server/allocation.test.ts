@@ -48,6 +48,9 @@ do {
   while (takeReply(control));
   await new Promise(setImmediate);
 } while (control.stages.pending > 0);
+// Enough in an ordinary group to be sorted into levels at every change of the tree.
+for (let bus = 0; bus < 200; bus++)
+  switchboard.receive(client, message('/s_new', 'writer', -1, 1, 0, 'bus', bus));
 
 /** Schedules a bundle of many commands for each block, and returns the bytes that playing them allocates. */
 function round(): number {

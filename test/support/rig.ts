@@ -82,5 +82,5 @@ export function createRig(
 
   const group = (parallel: boolean, parent = tree.root) =>
     tree.addGroup(-1, AddAction.tail, parent, parallel);
-  return { world, thread, tree, scheduler, load, run, group };
+  return { world, thread, synths, tree, scheduler, load, run, group };
 }

@@ -16,6 +16,8 @@ export function testWorld(overrides: Partial<Config> = {}): World {
     generators: 64,
     poolBytes: 64 * 2 ** 20,
     threads: 1,
+    // Tests take ordinary groups for their serial reference.
+    autoParallel: false,
     ...overrides,
   });
 }

@@ -1,3 +1,4 @@
+import type { Float } from '../../wasm/index.js';
 import type { Block, Func, Instr } from '../../wasm/ir.js';
 import { hasEffect } from '../../wasm/ir.js';
 import { recordInto } from '../../wasm/recorder.js';
@@ -6,10 +7,27 @@ import { recordInto } from '../../wasm/recorder.js';
 export type Resource = 'audioBuses' | 'controlBuses' | 'buffers' | 'random' | 'messages' | 'local';
 export type Access = 'read' | 'add' | 'write';
 
+/** Which buses or buffers: `count` in a row. Without `first`, they may be any. */
+export interface Reach {
+  readonly first?: Float;
+  readonly count: number;
+}
+
+export const ANYWHERE: Reach = { count: 1 };
+/** Nothing that the planner needs to hear of from this unit. */
+export const NOWHERE: Reach = { count: 0 };
+
+/** Something beyond its own synth that a unit touches. For `nodes`, `first` is a done action. */
+export interface Use extends Reach {
+  readonly space: Exclude<Resource, 'local'> | 'nodes';
+  readonly access: Access;
+}
+
 /** Everything that one run of a UGen's function leaves for the compiler. */
 export class Recording {
   readonly block: Block = [];
   readonly uses = new Map<Resource, Access>();
+  readonly reached: Use[] = [];
   /** Nothing may come between its parts, because it holds a lock. */
   together = false;
   writesBuffers = false;

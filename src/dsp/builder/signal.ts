@@ -22,12 +22,20 @@ export class Signal extends Float {
 /** Marks an output that each reader fetches for itself, which costs less than keeping it. */
 export class Fetched extends Float {}
 
+/** A control plus a constant. If `fixed`, it keeps the value that it had at the synth's start. */
+export interface ControlSum {
+  readonly control: number;
+  readonly offset: number;
+  readonly fixed: boolean;
+}
+
 /** An output of a unit, or a constant, as the compiler hands it to the units that read it. */
 export interface Port {
   readonly rate: Rate;
   /** Records code for its value, or for its first sample. */
   readonly value: () => Instr;
   readonly constant?: number;
+  readonly sum?: ControlSum;
   readonly wire?: Wire;
   /** The function that computes a demand stream. It takes the frame, and the count given to `pull`, or 0 to reset. */
   readonly stream?: Callee;
@@ -45,6 +53,10 @@ export class Input extends Signal {
 
   override get constant(): number | undefined {
     return this.port.constant;
+  }
+
+  get sum(): ControlSum | undefined {
+    return this.port.sum;
   }
 
   get isAudio(): boolean {

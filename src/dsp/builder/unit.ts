@@ -26,7 +26,7 @@ import { doneAction } from '../runtime/node-actions.js';
 import { allocateForSynth } from '../runtime/synth-memory.js';
 import type { InputSpec, SynthDef } from '../synthdef.js';
 import { FRAME, SYNTH, placeholder } from './marks.js';
-import type { Access, Resource } from './recording.js';
+import { ANYWHERE, type Access, NOWHERE, type Reach, type Resource } from './recording.js';
 import { SampleWriter, type Setting } from './sample-writer.js';
 import { Input, Signal } from './signal.js';
 import type { UnitState } from './state.js';
@@ -207,7 +207,13 @@ export class Unit extends SampleWriter {
     return handleOn(this.#setting.state.done());
   }
 
+  /** Declares that it may free, pause or resume nodes: by this done action, or else in any way. */
+  actsOnNodes(action?: Float): void {
+    this.recording.reached.push({ space: 'nodes', access: 'write', first: action, count: 1 });
+  }
+
   doneAction(action: Float): void {
+    this.actsOnNodes(action);
     when(action.ne(0), () => doneAction(this.frame, i32(action)));
   }
 
@@ -238,20 +244,22 @@ export class Unit extends SampleWriter {
       view(Frame, this.frame).streamCalls.set(SPARE_STREAM_CALLS + 16 * this.def.units.length);
   }
 
-  /** Keeps this unit in the def's order against the others that use the resource. */
-  uses(resource: Resource, access: Access): void {
+  /** Keeps this unit in order against others that use the resource: all in its def, and within `reach` elsewhere. */
+  uses(resource: Resource, access: Access, reach = ANYWHERE): void {
     this.recording.use(resource, access);
+    if (resource !== 'local' && reach.count > 0)
+      this.recording.reached.push({ space: resource, access, ...reach });
   }
 
-  /** Declares writes to so many buses, for which a parallel job keeps room. */
-  writesBuses(rate: 'audio' | 'control', count: number, access: 'add' | 'write'): void {
-    this.uses(`${rate}Buses`, access);
-    this.recording.busWrites[rate] += count;
+  /** Declares writes to buses, for which a parallel job keeps room. */
+  writesBuses(rate: 'audio' | 'control', reach: Reach, access: 'add' | 'write'): void {
+    this.uses(`${rate}Buses`, access, reach);
+    this.recording.busWrites[rate] += reach.count;
   }
 
   /** Declares that it locks buffers, so that nothing else runs between its parts. */
-  locksBuffers(access: 'read' | 'write', mayBeGlobal: boolean): void {
-    this.uses('buffers', access);
+  locksBuffers(access: 'read' | 'write', mayBeGlobal: boolean, reach = ANYWHERE): void {
+    this.uses('buffers', access, access === 'write' && !mayBeGlobal ? NOWHERE : reach);
     this.recording.together = true;
     this.recording.writesBuffers ||= access === 'write' && mayBeGlobal;
   }

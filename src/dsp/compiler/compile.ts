@@ -12,6 +12,7 @@ import { freeSynth } from '../runtime/synth-memory.js';
 import { type SynthDef, SynthDefError } from '../synthdef.js';
 import { UGENS } from '../ugens/index.js';
 import { estimateCost } from './cost.js';
+import { writeFootprint } from './footprint.js';
 import { type Step, fuse } from './fusion.js';
 import { compileKernels } from './kernels.js';
 import { piecesOf } from './pieces.js';
@@ -47,6 +48,13 @@ function translateUnits(def: SynthDef, world: World, ugens: ReadonlyMap<string, 
   const declared = (flag: 'ordered' | 'readsDesktop') =>
     def.units.some((unit) => ugens.get(unit.name)?.declaration[flag]) ? DefFlag[flag] : 0;
   const settingsOffset = layout.reserve(def.controls.length * Setting.bytes, 4);
+  // What a unit says only at its start is a warning, which need not keep its place among messages.
+  const reached = [
+    ...start.flatMap(({ index, recording }) =>
+      recording.reached.filter(({ space }) => space !== 'messages' || def.units[index].rate === 'scalar'),
+    ),
+    ...run.flatMap(({ recording }) => recording.reached),
+  ];
   const facts = {
     flags:
       declared('ordered') |
@@ -61,6 +69,7 @@ function translateUnits(def: SynthDef, world: World, ugens: ReadonlyMap<string, 
     controlCount: def.controls.length,
     synthBytes: layout.bytes,
     settingsOffset,
+    footprint: writeFootprint(def, reached, world),
   };
   const module = encodeModule([...starting.functions, ...running.functions], DEF_FUNCTIONS);
   return { ...module, facts, steps, wireCount: running.wireCount };

@@ -9,6 +9,7 @@ import { SynthLayout, UnitState } from '../builder/state.js';
 import { type UGen, listOf } from '../builder/ugen.js';
 import { Unit } from '../builder/unit.js';
 import { type InputSpec, type SynthDef, SynthDefError, type UnitSpec } from '../synthdef.js';
+import { controlSumOf } from './footprint.js';
 
 export interface TracedUnit {
   readonly index: number;
@@ -128,7 +129,8 @@ class Tracer {
       const outputs = Array.from({ length: spec.outputs }, (_, i): Port => {
         const first = firstSample?.at(Math.min(i, firstSample.length - 1));
         const port = this.#port(u, first ? new Float(first) : (results.at(i) ?? f32(0)));
-        return { ...port, origin, stream, constant: spec.rate === 'scalar' ? port.constant : undefined };
+        const sum = controlSumOf(spec, ports, i);
+        return { ...port, origin, stream, sum, constant: spec.rate === 'scalar' ? port.constant : undefined };
       });
       state.rewind();
       if (spec.rate === 'scalar')

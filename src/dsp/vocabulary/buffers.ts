@@ -8,6 +8,7 @@ import {
 import { Buffer } from '../../memory/records.js';
 import { type ViewOf, globals, target } from '../../memory/target.js';
 import { type Float, type Int, addressOf, i32, select, view, when } from '../../wasm/index.js';
+import { NOWHERE, type Reach } from '../builder/recording.js';
 import type { Input } from '../builder/signal.js';
 import type { Unit } from '../builder/unit.js';
 import { synthOf } from '../runtime/context.js';
@@ -28,6 +29,10 @@ export function findBuffer(frame: Int, number: Float): BufferView {
   );
 }
 
+/** The global buffer that an input names, if any. */
+export const bufferReach = (number: Input): Reach =>
+  number.originName === 'LocalBuf' ? NOWHERE : { first: number, count: 1 };
+
 /** Holds a buffer's lock around `use`, in blocks where some job may write to a buffer beside another. */
 export function lockBuffer<T>(buffer: BufferView, access: BufferAccess, use: () => T): T {
   const [lock, unlock] =
@@ -46,7 +51,7 @@ export function withBuffer<T>(
   access: BufferAccess,
   use: (buffer: BufferView) => T,
 ): T {
-  u.locksBuffers(access, number.originName !== 'LocalBuf');
+  u.locksBuffers(access, number.originName !== 'LocalBuf', bufferReach(number));
   const buffer = findBuffer(u.frame, number);
   return lockBuffer(buffer, access, () => use(buffer));
 }

@@ -17,6 +17,7 @@ const FACTS = [
   'controlCount',
   'synthBytes',
   'settingsOffset',
+  'footprint',
 ] as const;
 
 /** Fills in the records of defs, sends out their code, and takes both back. Control thread. */

@@ -1,6 +1,6 @@
 // Renders cases in as few processes as possible, and finds the case at fault when a server fails.
 import { availableParallelism } from 'node:os';
-import { render, type Server } from '../../support/render.js';
+import { isScsynth, render, type Server } from '../../support/render.js';
 import type { Rate } from '../../support/synthdef.js';
 import { layOut, type Take } from './layout.js';
 import type { Prepared } from './prepare.js';
@@ -99,7 +99,9 @@ function intoBatches(cases: Prepared[]): Prepared[][] {
 async function renderBatch(server: Server, batch: Prepared[], copies: boolean) {
   const { events, options, takes } = layOut(batch, copies);
   try {
-    const { channels, printed } = await render(server, events, options);
+    // A case that plays alone is there to test the code for one voice.
+    const flags = isScsynth(server) ? options.flags : [...(options.flags ?? []), '--no-auto-parallel'];
+    const { channels, printed } = await render(server, events, { ...options, flags });
     return {
       printed,
       takes: takes.map((take) => ({

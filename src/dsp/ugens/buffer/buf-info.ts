@@ -1,6 +1,6 @@
 /** Facts of a buffer. They change only between blocks, so reading them takes no lock. */
 import { target } from '../../../memory/target.js';
-import { type BufferView, type FloatLike, f32, findBuffer, select, ugen } from '../kit.js';
+import { type BufferView, type FloatLike, f32, bufferReach, findBuffer, select, ugen } from '../kit.js';
 
 const FACTS: Record<string, (buffer: BufferView) => FloatLike> = {
   BufChannels: ({ channels }) => channels,
@@ -13,7 +13,7 @@ const FACTS: Record<string, (buffer: BufferView) => FloatLike> = {
 
 export const BUF_INFO = Object.entries(FACTS).map(([name, fact]) =>
   ugen(name, { rates: 'kr ir', inputs: ['bufnum'] }, (u, { bufnum }) => {
-    u.uses('buffers', 'read');
+    u.uses('buffers', 'read', bufferReach(bufnum));
     return f32(fact(findBuffer(u.frame, bufnum)));
   }),
 );

@@ -9,6 +9,7 @@ import {
   type Unit,
   type Var,
   bool,
+  bufferReach,
   cubic,
   f32,
   f64,
@@ -29,6 +30,8 @@ const FASTEST = 2 ** 30;
 /** The outputs of `play`, or silence while the buffer cannot stream. The position then returns to zero. */
 function playing(u: Unit, bufnum: Input, position: Var<Float>, play: (ring: Ring) => readonly Float[]) {
   u.startWith(() => 0);
+  // It changes the buffer's stream.
+  u.uses('buffers', 'write', bufferReach(bufnum));
   return withBuffer(u, bufnum, 'read', (buffer) => {
     const ring = new Ring(u, buffer, u.outputCount);
     // The buffer may have been replaced by a shorter one.

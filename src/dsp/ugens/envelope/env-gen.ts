@@ -243,6 +243,8 @@ export const EnvGen = ugen('EnvGen', { rates: 'ar kr', inputs: ['gate'] }, (u, {
   const settings = inputTable(u, u.rest);
   u.onStart(() => start(address, settings.address, countStages(u, Settings, Stage), u.sampleRate));
 
+  u.actsOnNodes(u.rest[Settings.doneAction.offset / 4]);
+
   const gateMoved = gate.isFixed ? bool(false) : gate.ne(player.gate);
   const attend = (work: () => void) => () => {
     settings.refresh();

@@ -1,5 +1,6 @@
 /** A synth's controls, as set by commands or mapped to buses. */
 import { Mapping } from '../../../memory/records.js';
+import { NOWHERE } from '../../builder/recording.js';
 import { Fetched } from '../../builder/signal.js';
 
 import { controlsOf, settingOf } from '../../runtime/controls.js';
@@ -39,6 +40,8 @@ export const TrigControl = ugen('TrigControl', { rates: 'kr', inputs: [] }, (u) 
 
 /** A set value jumps, a control bus is interpolated, and an audio bus is read as InFeedback does. */
 export const AudioControl = ugen('AudioControl', { rates: 'ar', inputs: [] }, (u) => {
+  // The planner knows of mappings.
+  u.uses('audioBuses', 'read', NOWHERE);
   const [heard, firstBus] = [u.state(bool), u.state(i32)];
   return eachControl(u, (index, place) => {
     const { mapping, bus } = settingOf(u.frame, index);

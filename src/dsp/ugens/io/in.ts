@@ -1,4 +1,5 @@
 /** Reading buses. */
+import type { Reach } from '../../builder/recording.js';
 import { zeroBlock } from '../../runtime/blocks.js';
 import { readAudioBus, readControlBus } from '../../runtime/buses.js';
 import {
@@ -18,13 +19,24 @@ import {
   zapGremlins,
 } from '../kit.js';
 
-function channelsOf<T>(u: Unit, bus: Input, read: (first: Int, channel: number) => T): T[] {
-  const first = busNumber(u, bus);
-  return Array.from({ length: u.outputCount }, (_, channel) => read(first, channel));
+/** A unit's buses: the number of the first as the code has it, and what the planner may know of them. */
+export interface Buses {
+  readonly first: Int;
+  readonly reach: Reach;
+}
+
+export const busesOf = (u: Unit, first: Input, count: number): Buses => ({
+  first: busNumber(u, first),
+  reach: { first, count },
+});
+
+function channelsOf<T>(u: Unit, bus: Input, read: (buses: Buses, channel: number) => T): T[] {
+  const buses = busesOf(u, bus, u.outputCount);
+  return Array.from({ length: u.outputCount }, (_, channel) => read(buses, channel));
 }
 
 /** As in scsynth, a negative number means the unit's last bus, which at first is 0. Some of Sonic Pi's defs rely on it. */
-export function busNumber(u: Unit, input: Input): Int {
+function busNumber(u: Unit, input: Input): Int {
   const number = i32(input);
   if (input.isFixed) return number.max(0);
   const last = u.state(i32);
@@ -33,9 +45,9 @@ export function busNumber(u: Unit, input: Input): Int {
 }
 
 /** A bus of the unit's rate. One that was not written in this block is silent if it is audio, or with `freshOnly`. */
-export function readBus(u: Unit, first: Int, channel: number, freshOnly = false): Float {
+export function readBus(u: Unit, { first, reach }: Buses, channel: number, freshOnly = false): Float {
   const bus = first.add(channel);
-  u.uses(u.rate === 'audio' ? 'audioBuses' : 'controlBuses', 'read');
+  u.uses(u.rate === 'audio' ? 'audioBuses' : 'controlBuses', 'read', reach);
   if (u.rate !== 'audio') return readControlBus(u.frame, bus, freshOnly);
   const output = u.newSignal();
   readAudioBus(u.frame, bus, output.samples.address, 0);
@@ -44,7 +56,6 @@ export function readBus(u: Unit, first: Int, channel: number, freshOnly = false)
 
 /** Copies an audio bus written in this block or the last. `heard` keeps a block from being played twice. */
 export function readFeedback(u: Unit, bus: Int, block: Int, heard: Var<Bool>): void {
-  u.uses('audioBuses', 'read');
   const age = readAudioBus(u.frame, bus, block, 1);
   when(age.eq(1).and(heard), () => zeroBlock(block));
   heard.set(age.eq(0));
@@ -59,20 +70,21 @@ export function lagged(u: Unit, value: Float, seconds: Float): Float {
 }
 
 export const In = ugen('In', { rates: 'ar kr', inputs: ['bus'] }, (u, { bus }) =>
-  channelsOf(u, bus, (first, channel) => readBus(u, first, channel)),
+  channelsOf(u, bus, (buses, channel) => readBus(u, buses, channel)),
 );
 
 export const InTrig = ugen('InTrig', { rates: 'kr', inputs: ['bus'] }, (u, { bus }) =>
-  u.rate === 'audio' ? [] : channelsOf(u, bus, (first, channel) => readBus(u, first, channel, true)),
+  u.rate === 'audio' ? [] : channelsOf(u, bus, (buses, channel) => readBus(u, buses, channel, true)),
 );
 
 export const LagIn = ugen('LagIn', { rates: 'kr', inputs: ['bus', 'lag'] }, (u, { bus, lag }) =>
-  channelsOf(u, bus, (first, channel) => lagged(u, readBus(u, first, channel), lag)),
+  channelsOf(u, bus, (buses, channel) => lagged(u, readBus(u, buses, channel), lag)),
 );
 
 export const InFeedback = ugen('InFeedback', { rates: 'ar', inputs: ['bus'] }, (u, { bus }) => {
   const heard = u.state(bool);
-  return channelsOf(u, bus, (first, channel) => {
+  return channelsOf(u, bus, ({ first, reach }, channel) => {
+    u.uses('audioBuses', 'read', reach);
     const output = u.newSignal();
     readFeedback(u, first.add(channel), output.samples.address, heard);
     return output;

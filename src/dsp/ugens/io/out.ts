@@ -4,15 +4,15 @@ import { target } from '../../../memory/target.js';
 import { openBus } from '../../runtime/buses.js';
 import { synthOf } from '../../runtime/context.js';
 import { heldBy } from '../../runtime/tails.js';
-import { type Float, type Int, type Unit, floats, i32, ugen, view, when } from '../kit.js';
-import { busNumber, readBus } from './in.js';
+import { type Float, type Unit, floats, i32, ugen, view, when } from '../kit.js';
+import { type Buses, busesOf, readBus } from './in.js';
 
 /** Adds one signal to each bus from `bus` on, or puts it in the place of what is there. */
-function write(u: Unit, bus: Int, access: 'add' | 'write', signals: () => readonly Float[]): void {
+function write(u: Unit, bus: Buses, access: 'add' | 'write', signals: () => readonly Float[]): void {
   if (u.starting) return;
   const rate = u.rate === 'audio' ? 'audio' : 'control';
-  u.writesBuses(rate, u.rest.length, access);
-  const sums = u.rest.map((_, channel) => openBus(u.frame, rate, bus.add(channel), access === 'write'));
+  u.writesBuses(rate, bus.reach, access);
+  const sums = u.rest.map((_, channel) => openBus(u.frame, rate, bus.first.add(channel), access === 'write'));
   const step = () =>
     signals().forEach((signal, channel) => {
       const sum = sums[channel].at(u.index);
@@ -23,15 +23,17 @@ function write(u: Unit, bus: Int, access: 'add' | 'write', signals: () => readon
 
 const WRITER = { rates: 'ar kr', inputs: ['bus'] } as const;
 
-export const Out = ugen('Out', WRITER, (u, { bus }) => write(u, busNumber(u, bus), 'add', () => u.rest));
+export const Out = ugen('Out', WRITER, (u, { bus }) =>
+  write(u, busesOf(u, bus, u.rest.length), 'add', () => u.rest),
+);
 
 export const ReplaceOut = ugen('ReplaceOut', WRITER, (u, { bus }) =>
-  write(u, busNumber(u, bus), 'write', () => u.rest),
+  write(u, busesOf(u, bus, u.rest.length), 'write', () => u.rest),
 );
 
 /** Crossfades from what the buses hold to its signals. */
 export const XOut = ugen('XOut', { rates: 'ar kr', inputs: ['bus', 'xfade'] }, (u, inputs) => {
-  const [bus, xfade] = [busNumber(u, inputs.bus), inputs.xfade];
+  const [bus, xfade] = [busesOf(u, inputs.bus, u.rest.length), inputs.xfade];
   const amount = u.ramp(xfade.get());
   if (u.starting) return;
   const restsAt = (value: number) => amount.eq(value).and(xfade.eq(value));
@@ -51,7 +53,7 @@ export const XOut = ugen('XOut', { rates: 'ar kr', inputs: ['bus', 'xfade'] }, (
 
 /** Out, delayed by as many samples as the synth's bundle fell into its first block. */
 export const OffsetOut = ugen('OffsetOut', WRITER, (u, inputs) => {
-  const bus = busNumber(u, inputs.bus);
+  const bus = busesOf(u, inputs.bus, u.rest.length);
   if (u.rate !== 'audio') return write(u, bus, 'add', () => u.rest);
   const { blockBytes } = target().map;
   const address = u.memory(Tail.bytes + u.rest.length * blockBytes);
@@ -60,7 +62,7 @@ export const OffsetOut = ugen('OffsetOut', WRITER, (u, inputs) => {
     tail.next.set(tails);
     return tails.set(address);
   }
-  tail.bus.set(bus);
+  tail.bus.set(bus.first);
   tail.channels.set(u.rest.length);
 
   // With the last block and this one end to end, the delayed signal is a window on them.

@@ -36,6 +36,7 @@ export const PauseSelfWhenDone = whenDone('PauseSelfWhenDone', PAUSE_SELF);
 
 export const Free = ugen('Free', { rates: 'kr', inputs: ['trig', 'id'] }, (u, { trig, id }) => {
   u.startWith(() => trig);
+  u.actsOnNodes();
   when(rising(u, trig)(), () => actOnNode(u.frame, EventKind.free, i32(id)));
   return trig;
 });
@@ -44,6 +45,7 @@ export const Free = ugen('Free', { rates: 'kr', inputs: ['trig', 'id'] }, (u, { 
 export const Pause = ugen('Pause', { rates: 'kr', inputs: ['gate', 'id'] }, (u, { gate, id }) => {
   const [wasShut, shut] = [u.state(bool), gate.eq(0)];
   u.startWith(() => gate);
+  u.actsOnNodes();
   when(shut.xor(wasShut), () => {
     wasShut.set(shut);
     actOnNode(u.frame, select(shut, i32(EventKind.pause), EventKind.resume), i32(id));

@@ -136,6 +136,8 @@ export const ScopeOut2 = ugen(
   { rates: 'ar kr', inputs: ['scopeNum', 'maxFrames', 'scopeFrames'] },
   (u, { scopeNum, maxFrames, scopeFrames }) => {
     const writer = u.record(Writer);
+    // Of two that start together on one scope, the later gets it.
+    u.uses('messages', 'write');
     u.onStart(() => claimScope(writer.address, i32(scopeNum), u.rest.length, i32(maxFrames)));
     warnOnce(
       u,

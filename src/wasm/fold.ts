@@ -88,8 +88,8 @@ function identity(op: PureOp, type: Type, a: Instr, b: Instr): Instr | undefined
 
 /** An existing value or a constant that equals the operation, if one is known at compile time. */
 export function fold(op: PureOp, type: Type, args: readonly Instr[]): Instr | undefined {
-  const [a, b = a, c] = args;
+  const { 0: a, 1: b = a, 2: c } = args;
   if (op === 'select') return a.op === 'const' ? (a.imm ? b : c) : b === c ? b : undefined;
   if (a.op === 'const' && b.op === 'const') return constant(type, EVALUATE[op](a.imm, b.imm, type));
-  return identity(op, type, a, b);
+  return a.op === 'const' || b.op === 'const' ? identity(op, type, a, b) : undefined;
 }

@@ -1,6 +1,9 @@
 /**
  * The intermediate form of generated code: structured blocks of instructions, each of which is also
  * the value that it computes. A wide instruction works on four lanes at once.
+ *
+ * The compiler runs mostly before V8 has optimised it, when iterators, spreads and array patterns are
+ * slow. So what runs for every instruction does without them.
  */
 
 export type Type = 'i32' | 'f32' | 'f64' | 'bool';
@@ -85,9 +88,37 @@ export function instr(op: Op, fields: Partial<Instr>): Instr {
   };
 }
 
+/** The commonest instructions, at less cost than `instr`, whose `fields` come in many shapes. */
+export function plain(
+  op: Op,
+  type: Type | undefined,
+  wide: boolean,
+  args: readonly Instr[],
+  imm = 0,
+  stride = 0,
+): Instr {
+  return {
+    op,
+    type,
+    wide,
+    args,
+    imm,
+    stride,
+    variable: undefined,
+    callee: undefined,
+    blocks: NONE,
+    mark: undefined,
+  };
+}
+
+export function copyOf(it: Instr, args: readonly Instr[], blocks: readonly Block[]): Instr {
+  const { op, type, wide, imm, stride, variable, callee, mark } = it;
+  return { op, type, wide, args, imm, stride, variable, callee, blocks, mark };
+}
+
 export function constant(type: Type, value: number): Instr {
   const imm = type === 'f64' ? value : type === 'f32' ? Math.fround(value) : value | 0;
-  return instr('const', { type, imm });
+  return plain('const', type, false, NONE, imm);
 }
 
 export function typeOf(value: Instr): Type {
@@ -114,9 +145,10 @@ export function hasEffect(it: Instr): boolean {
 
 /** Visits every instruction, outer before inner. */
 export function walk(block: readonly Instr[], visit: (it: Instr) => void): void {
-  for (const it of block) {
-    visit(it);
-    for (const inner of it.blocks) walk(inner, visit);
+  for (let i = 0; i < block.length; i++) {
+    const { blocks } = block[i];
+    visit(block[i]);
+    for (let j = 0; j < blocks.length; j++) walk(blocks[j], visit);
   }
 }
 
@@ -138,9 +170,10 @@ export interface Captures {
 export function capturesOf(block: readonly Instr[]): Captures {
   const own = new Set<Instr | Variable>();
   const captures: Captures = { values: new Set(), variables: new Set(), changed: new Set() };
+  const use = (arg: Instr) => arg.op === 'const' || own.has(arg) || captures.values.add(arg);
   walk(block, (it) => {
-    own.add(it);
-    for (const arg of it.args) if (arg.op !== 'const' && !own.has(arg)) captures.values.add(arg);
+    if (it.type) own.add(it);
+    it.args.forEach(use);
     if (!it.variable || own.has(it.variable)) return;
     if (it.op === 'declare') own.add(it.variable);
     else captures.variables.add(it.variable);
@@ -152,12 +185,20 @@ export function capturesOf(block: readonly Instr[]): Captures {
 /** Drops the instructions that have no effect and feed neither one that has nor `kept`. */
 export function withoutDeadCode(block: readonly Instr[], kept = new Set<Instr>()): Block {
   const live: Block = [];
+  const keep = (arg: Instr) => arg.op === 'const' || kept.add(arg);
   for (let i = block.length; i-- > 0;) {
     const it = block[i];
-    if (!kept.has(it) && !hasEffect(it)) continue;
-    for (const arg of it.args) if (arg.op !== 'const') kept.add(arg);
+    if (it.type && !kept.has(it) && !hasEffect(it)) continue;
+    it.args.forEach(keep);
     if (it.blocks.length === 0) live.push(it);
-    else live.push(instr(it.op, { ...it, blocks: it.blocks.map((inner) => withoutDeadCode(inner, kept)) }));
+    else
+      live.push(
+        copyOf(
+          it,
+          it.args,
+          it.blocks.map((inner) => withoutDeadCode(inner, kept)),
+        ),
+      );
   }
   return live.reverse();
 }

@@ -1,7 +1,7 @@
 /** Things that generated code can assign to: variables, and cells of the shared memory. */
 import { type Instr, type Type, type Variable, sizeOf, typeOf } from './ir.js';
 import { assign, declare, emit, loadFrom, read, storeTo } from './recorder.js';
-import type { FieldType, Shape, Struct } from './struct.js';
+import type { Field, FieldType, Shape, Struct } from './struct.js';
 import {
   type Bool,
   type BoolLike,
@@ -29,9 +29,9 @@ export type Assignable<T> = T extends Float
 export type Var<T extends Value> = T & { set(value: Assignable<T>): void };
 
 function place<T extends Value>(type: Type, get: () => Instr, set: (value: Instr) => void): Var<T> {
-  return Object.assign(wrap(type, get) as T, {
-    set: (value: Assignable<T>) => set(KINDS[type](value).instr),
-  });
+  const handle = wrap(type, get) as Var<T>;
+  handle.set = (value: Assignable<T>) => set(KINDS[type](value).instr);
+  return handle;
 }
 
 export function handleOn<T extends Value>(target: Variable): Var<T> {
@@ -105,7 +105,8 @@ export type View<S extends Shape> = { readonly [K in keyof S]: Var<HandleFor<S[K
 export function view<S extends Shape>(layout: Struct<S>, address: IntLike): View<S> {
   const base = i32(address);
   const fields: Record<string, Value> = { address: base };
-  for (const [name, field] of Object.entries<number | { type: FieldType; offset: number }>(layout)) {
+  for (const name in layout) {
+    const field = layout[name] as Field | number;
     if (typeof field !== 'number') fields[name] = cell<Value>(KINDS[field.type], base, field.offset);
   }
   return fields as View<S>;

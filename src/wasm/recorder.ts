@@ -11,6 +11,7 @@ import {
   WIDTH,
   constant,
   instr,
+  plain,
   typeOf,
 } from './ir.js';
 
@@ -38,17 +39,18 @@ export function record(write: () => void): Block {
 }
 
 export function append(block: readonly Instr[]): void {
-  for (const it of block) currentBlock().push(it);
+  block.forEach(put);
 }
 
-export function emit(op: Op, fields: Partial<Instr>): Instr {
-  const it = instr(op, fields);
+export function put(it: Instr): Instr {
   currentBlock().push(it);
   return it;
 }
 
+export const emit = (op: Op, fields: Partial<Instr>): Instr => put(instr(op, fields));
+
 export function splat(value: Instr): Instr {
-  return value.wide ? value : emit('splat', { type: value.type, wide: true, args: [value] });
+  return value.wide ? value : put(plain('splat', value.type, true, [value]));
 }
 
 export function laneOf(value: Instr, lane: number): Instr {
@@ -66,6 +68,7 @@ export function shuffleLanes(a: Instr, b: Instr, picks: readonly number[]): Inst
   return emit('shuffle', { type: a.type, wide: true, args: [splat(a), splat(b)], imm });
 }
 
+const isWide = (value: Instr) => value.wide;
 const SHIFTS: ReadonlySet<Op> = new Set(['shl', 'shr', 'shrUnsigned']);
 const INTEGER_SCALAR_ONLY: ReadonlySet<Op> = new Set(['div', 'rem', 'clz', 'ctz']);
 
@@ -73,12 +76,12 @@ const INTEGER_SCALAR_ONLY: ReadonlySet<Op> = new Set(['div', 'rem', 'clz', 'ctz'
 export function operate(op: PureOp, type: Type, ...args: Instr[]): Instr {
   const known = fold(op, type, args);
   if (known) return known;
-  if (!args.some((arg) => arg.wide)) return emit(op, { type, args });
-  if (SHIFTS.has(op) && !args[1].wide) return emit(op, { type, wide: true, args });
+  if (!args.some(isWide)) return put(plain(op, type, false, args));
+  if (SHIFTS.has(op) && !args[1].wide) return put(plain(op, type, true, args));
   if (SHIFTS.has(op) || (type === 'i32' && INTEGER_SCALAR_ONLY.has(op))) {
     return fromLanes((lane) => operate(op, type, ...args.map((arg) => laneOf(arg, lane))));
   }
-  return emit(op, { type, wide: true, args: args.map(splat) });
+  return put(plain(op, type, true, args.map(splat)));
 }
 
 /** Converts as C does, except that a float too large for an integer saturates and NaN gives 0. */
@@ -106,14 +109,14 @@ export function assign(variable: Variable, value: Instr): void {
 
 /** A wide address gathers; one address with a `stride` reads four values that far apart. */
 export function loadFrom(type: Type, address: Instr, offset: number, stride = 0): Instr {
-  return emit('load', { type, wide: address.wide || stride !== 0, args: [address], imm: offset, stride });
+  return put(plain('load', type, address.wide || stride !== 0, [address], offset, stride));
 }
 
 /** The lanes of a wide store land from last to first, so where their addresses meet, the first lane wins. */
 export function storeTo(address: Instr, offset: number, value: Instr, stride = 0): void {
   const wide = address.wide || stride !== 0;
   if (value.wide && !wide) throw new TypeError('a vector does not fit a scalar place');
-  emit('store', { wide, args: [address, wide ? splat(value) : value], imm: offset, stride });
+  put(plain('store', undefined, wide, [address, wide ? splat(value) : value], offset, stride));
 }
 
 export function branch(condition: Instr, then: () => void, otherwise?: () => void): void {
@@ -125,9 +128,9 @@ export function branch(condition: Instr, then: () => void, otherwise?: () => voi
 }
 
 export function invoke(callee: Callee, args: readonly Instr[]): Instr {
-  if (callee.inline && (args.some((arg) => arg.wide) || args.every((arg) => arg.op === 'const'))) {
+  if (callee.inline && (args.some(isWide) || args.every((arg) => arg.op === 'const'))) {
     return callee.inline(args);
   }
-  if (args.some((arg) => arg.wide)) throw new TypeError(`${callee.name} takes no vectors`);
+  if (args.some(isWide)) throw new TypeError(`${callee.name} takes no vectors`);
   return emit('call', { type: callee.result, args, callee });
 }

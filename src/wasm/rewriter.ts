@@ -1,14 +1,14 @@
 import {
-  type Block,
   type Instr,
   type Op,
   type PureOp,
   type Variable,
   constant,
+  copyOf,
   typeOf,
   variableOf,
 } from './ir.js';
-import { assign, branch, declare, emit, invoke, operate, read, record } from './recorder.js';
+import { assign, branch, declare, invoke, operate, put, read, record } from './recorder.js';
 
 const PURE: ReadonlySet<Op> = new Set<PureOp>([
   ...(['add', 'sub', 'mul', 'div', 'rem', 'min', 'max', 'neg', 'abs', 'sqrt'] as const),
@@ -26,9 +26,9 @@ export class Rewriter {
   readonly variables = new Map<Variable, Variable>();
 
   block(block: readonly Instr[]): void {
-    for (const it of block) {
-      const copy = this.instruction(it);
-      if (copy) this.values.set(it, copy);
+    for (let i = 0; i < block.length; i++) {
+      const copy = this.instruction(block[i]);
+      if (copy?.type) this.values.set(block[i], copy);
     }
   }
 
@@ -49,7 +49,7 @@ export class Rewriter {
   }
 
   protected instruction(it: Instr): Instr | undefined {
-    const args = it.args.map((arg) => this.value(arg));
+    const args = it.args.map((arg) => (arg.op === 'const' ? arg : this.value(arg)));
     if (isPure(it.op)) return operate(it.op, typeOf(it), ...args);
     if (it.op === 'call' && it.callee) return invoke(it.callee, args);
     switch (it.op) {
@@ -75,11 +75,13 @@ export class Rewriter {
         );
         return undefined;
       default:
-        return emit(it.op, {
-          ...it,
-          args,
-          blocks: it.blocks.map((inner): Block => record(() => this.block(inner))),
-        });
+        return put(
+          copyOf(
+            it,
+            args,
+            it.blocks.map((inner) => record(() => this.block(inner))),
+          ),
+        );
     }
   }
 

@@ -40,17 +40,18 @@ function operandOf(type: Type, operand: Instr | number): Instr {
 }
 
 /** Brings two operands to their common type. Two plain numbers are single precision. */
-function unify(a: Value | number, b: Value | number): [Instr, Instr] {
+function unify(a: Value | number, b: Value | number): { x: Instr; y: Instr } {
   const x = typeof a === 'number' ? a : a.instr;
   const y = typeof b === 'number' ? b : b.instr;
   const left = typeof x === 'number' ? undefined : x.type;
   const right = typeof y === 'number' ? undefined : y.type;
   const type = left && right && WIDTH_OF[right] > WIDTH_OF[left] ? right : (left ?? right ?? 'f32');
-  return [operandOf(type, x), operandOf(type, y)];
+  return { x: operandOf(type, x), y: operandOf(type, y) };
 }
 
 function compare(op: PureOp, a: Value | number, b: Value | number): Bool {
-  return new Bool(operate(op, 'bool', ...unify(a, b)));
+  const { x, y } = unify(a, b);
+  return new Bool(operate(op, 'bool', x, y));
 }
 
 /** What floats and integers have in common. */
@@ -58,7 +59,7 @@ abstract class Numeric<Self, Operand extends Value | number> extends Value {
   protected abstract make(it: Instr): Self;
 
   protected binary(op: PureOp, a: Value | number, b: Value | number): Self {
-    const [x, y] = unify(a, b);
+    const { x, y } = unify(a, b);
     return this.make(operate(op, typeOf(x), x, y));
   }
 
@@ -281,6 +282,6 @@ export function select(condition: Bool, a: Float | number, b: Float | number): F
 export function select(condition: Bool, a: IntLike, b: IntLike): Int;
 export function select(condition: Bool, a: Bool, b: Bool): Bool;
 export function select(condition: Bool, a: Value | number, b: Value | number): Value {
-  const [x, y] = unify(a, b);
+  const { x, y } = unify(a, b);
   return wrap(typeOf(x), operate('select', typeOf(x), condition.instr, x, y));
 }

@@ -1,4 +1,4 @@
-import type { Float } from '../../wasm/index.js';
+import { Float } from '../../wasm/index.js';
 import type { Input } from './signal.js';
 import type { Unit } from './unit.js';
 
@@ -40,4 +40,5 @@ export function ugen<const Name extends string>(
   return new UGen(name, declaration, build);
 }
 
-export const listOf = (outputs: Outputs): readonly Float[] => (outputs ? [outputs].flat() : []);
+export const listOf = (outputs: Outputs): readonly Float[] =>
+  outputs instanceof Float ? [outputs] : (outputs ?? []);

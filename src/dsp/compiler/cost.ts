@@ -16,7 +16,9 @@ function costOf(block: Block): number {
   let cost = 0;
   for (const it of block) {
     const loop = loopOf(it);
-    const inner = loop ? costOf(loop.steady?.block ?? loop.general) : costOf(it.blocks.flat());
+    const inner = loop
+      ? costOf(loop.steady?.block ?? loop.general)
+      : it.blocks.reduce((sum, arm) => sum + costOf(arm), 0);
     if (loop) cost += (inner * target().config.blockSize) / SAMPLES_PER_INSTRUCTION[traitsOf(loop).shape];
     else cost += inner * (it.op === 'if' ? SHARE_OF_BRANCHES_TAKEN : TURNS_OF_A_LOOP);
     cost += it.op === 'call' ? PER_CALL : PER_INSTRUCTION;

@@ -129,8 +129,10 @@ class Tracer {
       const outputs = Array.from({ length: spec.outputs }, (_, i): Port => {
         const first = firstSample?.at(Math.min(i, firstSample.length - 1));
         const port = this.#port(u, first ? new Float(first) : (results.at(i) ?? f32(0)));
+        const { rate, value, wire } = port;
         const sum = controlSumOf(spec, ports, i);
-        return { ...port, origin, stream, sum, constant: spec.rate === 'scalar' ? port.constant : undefined };
+        const known = spec.rate === 'scalar' ? port.constant : undefined;
+        return { rate, value, wire, origin, stream, sum, constant: known };
       });
       state.rewind();
       if (spec.rate === 'scalar')

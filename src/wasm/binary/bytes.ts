@@ -11,6 +11,17 @@ export class Bytes {
     return this;
   }
 
+  byte(value: number): this {
+    this.#makeRoom(1);
+    this.#bytes[this.#length++] = value;
+    return this;
+  }
+
+  /** An opcode or prefix, and the number that follows it. */
+  instruction(opcode: number, immediate: number): this {
+    return this.byte(opcode).unsigned(immediate);
+  }
+
   unsigned(value: number): this {
     this.#makeRoom(5);
     for (; value >= 0x80; value >>>= 7) this.#bytes[this.#length++] = value | 0x80;

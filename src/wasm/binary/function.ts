@@ -7,9 +7,9 @@ import {
   type Signature,
   type Variable,
   typeOf,
-  variableOf,
 } from '../ir.js';
 import type { Bytes } from './bytes.js';
+import { Lives } from './lives.js';
 import { CODE, EMPTY_BLOCK, SCALAR, pick } from './opcodes.js';
 import { Operands, halvesOf } from './operands.js';
 import { encodeScalar } from './scalar.js';
@@ -20,51 +20,25 @@ export interface Linker {
   typeIndex(signature: Signature): number;
 }
 
-/**
- * For each instruction, the values and variables of its block that nothing after it needs. What a nested
- * block uses stays alive until that block has ended, since it may be a loop.
- */
-function lastUses(body: Block): Map<Instr, (Instr | Variable)[]> {
-  const lives = new Map<Instr | Variable, { readonly depth: number; last: Instr }>();
-  const path: Instr[] = [];
-  const use = (what: Instr | Variable) => {
-    const life = lives.get(what);
-    if (life) life.last = path[life.depth];
-  };
-  const scan = (block: Block, depth: number) => {
-    for (const it of block) {
-      path[depth] = it;
-      it.args.forEach(use);
-      if (it.type || it.op === 'declare') lives.set(it.type ? it : variableOf(it), { depth, last: it });
-      if (it.variable) use(it.variable);
-      for (const inner of it.blocks) scan(inner, depth + 1);
-    }
-  };
-  scan(body, 0);
-  const ends = new Map<Instr, (Instr | Variable)[]>();
-  lives.forEach(({ last }, what) => ends.get(last)?.push(what) ?? ends.set(last, [what]));
-  return ends;
-}
-
 class FunctionEncoder {
   readonly out: Operands;
   readonly #vectors: VectorEncoder;
-  readonly #ends: Map<Instr, (Instr | Variable)[]>;
+  #encoded = 0;
 
   constructor(
     func: Func,
     private readonly linker: Linker,
   ) {
-    this.out = new Operands(func.params.length);
+    this.out = new Operands(func.params.length, new Lives(func.body));
     this.#vectors = new VectorEncoder(this.out);
-    this.#ends = lastUses(func.body);
   }
 
   /** `depth` is the label that leaves the innermost loop. */
   block(block: Block, depth: number): void {
-    for (const it of block) {
-      this.#instruction(it, depth);
-      this.#ends.get(it)?.forEach((value) => this.out.release(value));
+    for (let i = 0; i < block.length; i++) {
+      const number = this.#encoded++;
+      this.#instruction(block[i], depth);
+      this.out.releaseAfter(number);
     }
   }
 
@@ -92,10 +66,9 @@ class FunctionEncoder {
 
   #control(it: Instr, depth: number): boolean {
     const { code } = this.out;
-    const pushArguments = () => it.args.forEach((arg) => this.out.push(arg));
     switch (it.op) {
       case 'if':
-        pushArguments();
+        this.out.pushAll(it.args);
         code.raw(CODE.if, EMPTY_BLOCK);
         this.block(it.blocks[0], depth + 1);
         if (it.blocks[1].length > 0) code.raw(CODE.else);
@@ -108,21 +81,21 @@ class FunctionEncoder {
         code.raw(CODE.br, 0, CODE.end, CODE.end);
         return true;
       case 'breakIf':
-        pushArguments();
+        this.out.pushAll(it.args);
         code.raw(CODE.brIf).unsigned(depth);
         return true;
       case 'return':
-        pushArguments();
+        this.out.pushAll(it.args);
         code.raw(CODE.return);
         return true;
       case 'call':
-        pushArguments();
+        this.out.pushAll(it.args);
         code.raw(CODE.call).unsigned(this.linker.functionIndex(it.callee as Callee));
         return true;
       case 'callIndirect': {
         // The last argument is the place in the table.
         const signature = { params: it.args.slice(0, -1).map(typeOf), result: it.type };
-        pushArguments();
+        this.out.pushAll(it.args);
         code.raw(CODE.callIndirect).unsigned(this.linker.typeIndex(signature)).raw(0);
         return true;
       }

@@ -9,17 +9,18 @@ const NAP_NANOSECONDS = 20_000;
 /** Leaves the result, if there is one, on the stack. */
 export function encodeScalar(out: Operands, it: Instr): void {
   const { code } = out;
-  const [a, b, c] = it.args;
-  const push = (...values: readonly Instr[]) => values.forEach((value) => out.push(value));
+  const { args } = it;
+  const a = args[0];
   if (it.op === 'min' || it.op === 'max') {
     // Not WebAssembly's own minimum, which is slow and treats NaN otherwise.
-    push(a, b, ...(it.op === 'min' ? [a, b] : [b, a]));
+    out.pushAll(args);
+    out.pushAll(it.op === 'min' ? args : args.toReversed());
     return void code.raw(pick(SCALAR.lt, typeOf(a)), CODE.select);
   }
-  push(...(it.op === 'select' ? [b, c, a] : it.args));
+  out.pushAll(it.op === 'select' ? [args[1], args[2], a] : args);
   switch (it.op) {
     case 'select':
-      return void code.raw(CODE.select);
+      return void code.byte(CODE.select);
     case 'convert':
       return void code.raw(...SCALAR_CONVERSION[`${a.type} to ${it.type}`]);
     case 'highWord':
@@ -30,7 +31,10 @@ export function encodeScalar(out: Operands, it: Instr): void {
       return void code.raw(CODE.i64ExtendI32, CODE.i64Const, 32, CODE.i64Shl, CODE.f64ReinterpretI64);
     case 'load':
     case 'store':
-      return void code.raw(pick(SCALAR[it.op], typeOf(b ?? it)), WORD_ALIGNMENT).unsigned(it.imm);
+      return void code
+        .byte(pick(SCALAR[it.op], it.type ?? typeOf(args[1])))
+        .byte(WORD_ALIGNMENT)
+        .unsigned(it.imm);
     case 'nap':
       code.raw(CODE.i64Const).signed(NAP_NANOSECONDS);
       return void code.raw(CODE.atomic, ATOMIC.nap, WORD_ALIGNMENT, 0, CODE.drop);
@@ -39,6 +43,6 @@ export function encodeScalar(out: Operands, it: Instr): void {
       return void code.raw(...BULK[it.op]);
     default:
       if (it.op in ATOMIC) code.raw(CODE.atomic, ATOMIC[it.op as AtomicOp], WORD_ALIGNMENT, 0);
-      else code.raw(pick(SCALAR[it.op], typeOf(a)));
+      else code.byte(pick(SCALAR[it.op], typeOf(a)));
   }
 }

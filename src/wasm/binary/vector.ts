@@ -25,9 +25,9 @@ export class VectorEncoder {
   }
 
   #compute(it: Instr, half: number): void {
-    const [a, b, c] = it.args;
+    const { 0: a, 1: b, 2: c } = it.args;
     const type = typeOf(it);
-    const push = (...values: readonly Instr[]) => values.forEach((value) => this.out.push(value, half));
+    const push = (...values: readonly Instr[]) => this.out.pushAll(values, half);
     switch (it.op) {
       case 'splat':
       case 'lanes':
@@ -73,7 +73,7 @@ export class VectorEncoder {
         this.out.push(a);
         return this.#shuffle(half ? [2, 6, 3, 7] : [0, 4, 1, 5]);
       default:
-        push(...it.args);
+        this.out.pushAll(it.args, half);
         return this.#simd(pick(VECTOR[it.op], typeOf(a)));
     }
   }
@@ -81,7 +81,10 @@ export class VectorEncoder {
   #assemble(it: Instr, half: number): void {
     const type = typeOf(it);
     const count = WIDTH / halvesOf(it);
-    const lanes = Array.from({ length: count }, (_, i) => it.args[it.op === 'splat' ? 0 : half * count + i]);
+    const lanes =
+      it.op === 'splat'
+        ? Array<Instr>(count).fill(it.args[0])
+        : it.args.slice(half * count, (half + 1) * count);
     if (lanes.every((lane) => lane.op === 'const')) {
       const values = lanes.map((lane) => (type === 'bool' ? -lane.imm : lane.imm));
       return this.#constant(type === 'bool' ? 'i32' : type, values);
@@ -174,14 +177,15 @@ export class VectorEncoder {
     }
   }
 
-  #pushAddress({ args: [address] }: Instr, lane: number): void {
+  #pushAddress(access: Instr, lane: number): void {
+    const address = access.args[0];
     if (address.wide) this.#extract(address, lane);
     else this.out.push(address);
   }
 
   #memory(opcode: number, access: Instr, lane: number): void {
     this.#simd(opcode);
-    this.out.code.raw(0).unsigned(access.imm + lane * access.stride);
+    this.out.code.byte(0).unsigned(access.imm + lane * access.stride);
   }
 
   #swizzle(value: Instr, picks: readonly number[]): void {
@@ -201,6 +205,6 @@ export class VectorEncoder {
   }
 
   #simd(opcode: number): void {
-    this.out.code.raw(CODE.simd).unsigned(opcode);
+    this.out.code.instruction(CODE.simd, opcode);
   }
 }

@@ -1,11 +1,17 @@
 // Plays every case with kilonova, against the recorded references. Arguments choose families.
 import { execFileSync } from 'node:child_process';
+import { readFileSync } from 'node:fs';
 import t from 'tap';
 import { isScsynth, KILONOVA } from '../support/render.js';
 import { familyNames, loadFamily, readReferences } from './harness/families.js';
 import { judge } from './harness/judge.js';
 import { play } from './harness/play.js';
 
+/** These make no sound. What they send is compared with a running scsynth's in another test. */
+const TESTED_ELSEWHERE = {
+  '../server/unit-messages.test.js': ['Poll', 'SendPeakRMS', 'SendReply', 'SendTrig'],
+  '../sclang/scope.test.js': ['ScopeOut2'],
+};
 const FAILURES_SHOWN = 20;
 const asked = process.argv.slice(2);
 const covered = new Set<string>();
@@ -51,6 +57,10 @@ const partial = (asked.length > 0 || isScsynth(KILONOVA)) && 'needs kilonova and
 t.test('every UGen has a case', { skip: partial }, async (t) => {
   const [program, ...args] = KILONOVA;
   const ugens = execFileSync(program, [...args, 'ugens'], { encoding: 'utf8' }).match(/^\w+/gm) ?? [];
+  for (const [path, names] of Object.entries(TESTED_ELSEWHERE)) {
+    const source = readFileSync(new URL(path, import.meta.url), 'utf8');
+    for (const name of names) if (source.includes(name)) covered.add(name);
+  }
   t.ok(ugens.length > 0, 'UGens are listed');
   t.same(
     ugens.filter((name) => !covered.has(name)),

@@ -148,6 +148,19 @@ export default [
     ],
   }),
   {
+    name: 'InFeedback moved between buses written before and after it',
+    signals: ({ bus }) => ar('InFeedback', bus.add(controls({ channel: 0 }).channel)),
+    defs: {
+      early: ({ sound, bus }) => void ar('Out', bus, sound()),
+      late: ({ sound, bus }) => void ar('Out', bus.add(1), sound().neg()),
+    },
+    commands: ({ node, group, synth }) => [
+      [0.004, synth('early', node + 1, HEAD, group), synth('late', node + 2, TAIL, group)],
+      [0.012, ['/n_set', node, 'channel', 1]],
+      [0.024, ['/n_set', node, 'channel', 0]],
+    ],
+  },
+  {
     name: 'InFeedback in a loop',
     seconds: 0.2,
     signals({ sound, bus }) {

@@ -13,6 +13,7 @@ import {
   decayFactor,
   f32,
   i32,
+  previous,
   select,
   ugen,
   when,
@@ -83,6 +84,8 @@ export const LagIn = ugen('LagIn', { rates: 'kr', inputs: ['bus', 'lag'] }, (u, 
 
 export const InFeedback = ugen('InFeedback', { rates: 'ar', inputs: ['bus'] }, (u, { bus }) => {
   const heard = u.state(bool);
+  // What was heard on another bus says nothing of this one.
+  heard.set(heard.and(bus.eq(previous(u, bus))));
   return channelsOf(u, bus, ({ first, reach }, channel) => {
     u.uses('audioBuses', 'read', reach);
     const output = u.newSignal();

@@ -1,4 +1,5 @@
 /** The `kilonova` command. Each mode is imported only when chosen, since start-up time counts. */
+import { setTimeout as sleep } from 'node:timers/promises';
 import { Log } from './log.js';
 import { type Options, parseOptions } from './options.js';
 import { UserError } from './user-error.js';
@@ -41,7 +42,10 @@ async function run(options: Options): Promise<void> {
   const { render } = await import('./offline/render.js');
   await render(options, options.render, { log, stop: stop.signal, drawsBar: process.stdout.isTTY });
   // A shell must see that the render was cut short.
-  if (stop.signal.aborted) process.kill(process.pid, stop.signal.reason as string);
+  if (!stop.signal.aborted) return;
+  process.kill(process.pid, stop.signal.reason as string);
+  // The signal may take a turn of the event loop to act, if a preloaded module listens for it.
+  await sleep(1000);
 }
 
 async function main(args: string[]): Promise<void> {

@@ -19,7 +19,10 @@ function word(x: number, offset: number): number {
   return bits.getInt32(offset);
 }
 
-const EVALUATE: Record<Exclude<PureOp, 'select'>, (a: number, b: number, type: Type) => number> = {
+const EVALUATE: Record<
+  Exclude<PureOp, 'select' | 'mulAdd' | 'roughInt'>,
+  (a: number, b: number, type: Type) => number
+> = {
   add: (a, b) => a + b,
   sub: (a, b) => a - b,
   mul: (a, b, type) => (type === 'i32' ? Math.imul(a, b) : a * b),
@@ -90,6 +93,8 @@ function identity(op: PureOp, type: Type, a: Instr, b: Instr): Instr | undefined
 export function fold(op: PureOp, type: Type, args: readonly Instr[]): Instr | undefined {
   const { 0: a, 1: b = a, 2: c } = args;
   if (op === 'select') return a.op === 'const' ? (a.imm ? b : c) : b === c ? b : undefined;
+  // What the processor would give is not known here.
+  if (op === 'mulAdd' || op === 'roughInt') return undefined;
   if (a.op === 'const' && b.op === 'const') return constant(type, EVALUATE[op](a.imm, b.imm, type));
   return a.op === 'const' || b.op === 'const' ? identity(op, type, a, b) : undefined;
 }

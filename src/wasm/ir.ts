@@ -11,6 +11,8 @@ export type Type = 'i32' | 'f32' | 'f64' | 'bool';
 /** Operations whose result depends on their arguments alone. */
 export type PureOp =
   | ('add' | 'sub' | 'mul' | 'div' | 'rem' | 'min' | 'max' | 'neg' | 'abs' | 'sqrt')
+  // Relaxed SIMD, whose last bit or overflow is the processor's. On one machine, all shapes agree.
+  | ('mulAdd' | 'roughInt')
   | ('floor' | 'ceil' | 'trunc' | 'nearest')
   | ('and' | 'or' | 'xor' | 'not' | 'shl' | 'shr' | 'shrUnsigned' | 'clz' | 'ctz')
   | ('eq' | 'ne' | 'lt' | 'le' | 'ltUnsigned' | 'select')

@@ -5,6 +5,7 @@
  */
 import { type Instr, type PureOp, type Type, constant, typeOf } from './ir.js';
 import { convert, operate } from './recorder.js';
+import { hasRelaxedSimd } from './relaxed.js';
 
 export type Source = Instr | (() => Instr);
 
@@ -130,6 +131,22 @@ export class Float extends Numeric<Float, FloatLike> {
   /** `other / this`. */
   divInto(other: FloatLike): Float {
     return this.binary('div', other, this);
+  }
+  /** `this * factor + term`, in one instruction and with one rounding where the processor can. */
+  mulAdd(factor: FloatLike, term: FloatLike): Float {
+    const { x: a, y: b } = unify(this, factor);
+    const { x: product, y: c } = unify(new Float(a), term);
+    const trivial = (x: Instr) => x.op === 'const' && Math.abs(x.imm) === 1;
+    const folds =
+      (a.op === 'const' && b.op === 'const') || trivial(a) || trivial(b) || (c.op === 'const' && c.imm === 0);
+    if (folds || product.type !== a.type || !hasRelaxedSimd())
+      return new Float(a).mul(new Float(b)).add(new Float(c));
+    return new Float(operate('mulAdd', typeOf(a), a, b, c));
+  }
+  /** A quicker `i32` of a single float. What NaN and overflow give depends on the processor. */
+  roughInt(): Int {
+    const x = convert(this.instr, 'f32');
+    return new Int(x.op !== 'const' && hasRelaxedSimd() ? operate('roughInt', 'i32', x) : convert(x, 'i32'));
   }
   squared(): Float {
     const x = this.get();

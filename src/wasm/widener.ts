@@ -12,6 +12,7 @@ import {
 } from './recorder.js';
 import { Rewriter } from './rewriter.js';
 import { RowLoader } from './row-loader.js';
+import { Float } from './values.js';
 
 /** An integer whose lanes are `first`, `first + stride`, `first + 2 * stride`... */
 interface Progression {
@@ -108,7 +109,7 @@ export class Widener extends Rewriter {
     if (!this.lanesAreSteps) return super.accumulate(level, value, decay);
     const power = (exponent: number) => constant('f32', decay ** exponent);
     const plus = (sum: Instr, earlier: Instr, weight: Instr) =>
-      operate('add', 'f32', sum, operate('mul', 'f32', earlier, weight));
+      new Float(earlier).mulAdd(new Float(weight), new Float(sum)).instr;
     const [zero, values] = [splat(constant('f32', 0)), value.wide ? value : splat(value)];
     const pairs = plus(values, shuffleLanes(zero, values, [3, 4, 5, 6]), power(1));
     const fours = plus(pairs, shuffleLanes(zero, pairs, [2, 3, 4, 5]), power(2));

@@ -66,3 +66,21 @@ for (const [kind, values, operations] of [
   });
   t.same(disagreeing, [], `${Object.keys(operations).length} operations on ${kind.type}`);
 }
+
+await t.test('relaxed operations agree between scalars and vectors, and with the mathematics', async (t) => {
+  const inputs = Float32Array.from({ length: 100 }, (_, i) => (i - 50) / 7);
+  new Float32Array(memory.buffer, LEFT, inputs.length).set(inputs);
+  for (const [operation, exact, tolerance] of [
+    [(x) => x.mulAdd(x, 0.25), (x) => x * x + 0.25, 2 ** -23],
+    [(x) => f64(x).mulAdd(0.1, 3), (x) => x * 0.1 + 3, 2 ** -52],
+    [(x) => x.roughInt(), Math.trunc, 0],
+  ] as const) {
+    const turn = (i) => new Cells(f64, RESULTS).at(i).set(operation(new Cells(f32, LEFT).at(i).get()));
+    const scalar = run(() => repeat(inputs.length, turn));
+    t.same(
+      run(() => repeatInVectors(inputs.length, turn)),
+      scalar,
+    );
+    t.ok(inputs.every((x, i) => Math.abs(scalar[i] - exact(x)) <= tolerance * Math.abs(exact(x))));
+  }
+});

@@ -283,7 +283,7 @@ export class Unit extends SampleWriter {
     previous.set(to);
     return new Float(() => {
       if (this.insideStep) this.steadyWhen(still);
-      return (this.insideStep && !this.steady ? from.add(slope.mul(f32(this.index))) : from).instr;
+      return (this.insideStep && !this.steady ? slope.mulAdd(f32(this.index), from) : from).instr;
     });
   }
 }

@@ -108,20 +108,24 @@ export function assemble(
   };
   add(takes(phase, 2), (first, count) => {
     for (const [i, stage] of stages.entries()) {
-      const one = add(takes(`${phase} ${i}`, 1), (own) => writeStage(new StageWriter(layouts, own), stage));
+      const name = `${phase} ${i}`;
+      const alone = (own: Int) => writeStage(new StageWriter(layouts, own), stage);
       if (phase === 'start') {
-        one(first);
+        add(takes(name, 1), alone)(first);
         returnIf(synthOf(first).life.eq(Life.failed));
       } else if (sharesVectors(stage)) {
-        const all = add(takes(`${phase} ${i} voices`, 2), (own, size) =>
-          writeStage(new StageWriter(layouts, own, packOf(own, size)), stage),
-        );
+        const together = (own: Int, size: Int) =>
+          writeStage(new StageWriter(layouts, own, packOf(own, size)), stage);
         when(
           count.gt(1),
-          () => all(first, count),
-          () => one(first),
+          () => add(takes(`${name} voices`, 2), together)(first, count),
+          () => add(takes(name, 1), alone)(first),
         );
-      } else range(first, first.add(count.mul(frameBytes)), frameBytes, one);
+      } else {
+        const inTurn = (own: Int, size: Int) =>
+          void range(own, own.add(size.mul(frameBytes)), frameBytes, alone);
+        add(takes(name, 2), inTurn)(first, count);
+      }
     }
   });
   return { functions, wireCount: frame.wireCount };

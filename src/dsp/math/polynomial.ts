@@ -2,7 +2,7 @@ import type { Float } from '../../wasm/index.js';
 
 /** `c[0] + c[1] x + c[2] x² ...` by Horner's rule, in the precision of `x`. */
 export function polynomial(x: Float, [first, ...rest]: readonly number[]): Float {
-  return (rest.length === 1 ? x.mul(rest[0]) : polynomial(x, rest).mul(x)).add(first);
+  return x.mulAdd(rest.length === 1 ? rest[0] : polynomial(x, rest), first);
 }
 
 /** The first `count` coefficients of a series. */

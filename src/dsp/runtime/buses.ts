@@ -12,12 +12,13 @@ import {
   i32,
   kernel,
   returnIf,
+  select,
   variable,
   when,
 } from '../../wasm/index.js';
 import { addBlock, zeroBlock } from './blocks.js';
 import { threadOf } from './context.js';
-import { busHeader, eachPrivateSum, openSum, sharedSamples } from './scopes.js';
+import { busHeader, eachPrivateSum, latestSum, openSum, sharedSamples } from './scopes.js';
 
 /** Runs `read` with the number of blocks since the bus itself was written. */
 function readShared(key: Int, read: (age: Int) => void): void {
@@ -84,7 +85,14 @@ export const readControlBus = kernel('readControlBus', [i32, i32, bool], f32, (f
 export function openBus(frame: Int, rate: 'audio' | 'control', bus: Int, replaces: BoolLike): Floats {
   const { config } = target();
   const [first, count] = rate === 'audio' ? [0, config.audioBuses] : [config.audioBuses, config.controlBuses];
-  const samples = variable(i32, sinkOf(frame));
-  when(bus.below(count), () => samples.set(openSum(threadOf(frame).scope, bus.add(first), replaces)));
+  const [scope, key] = [threadOf(frame).scope.get(), bus.add(first)];
+  const samples = variable(i32, select(bus.below(count).and(bool(replaces).not()), latestSum(scope, key), 0));
+  when(samples.eq(0), () =>
+    when(
+      bus.below(count),
+      () => samples.set(openSum(scope, key, replaces)),
+      () => samples.set(sinkOf(frame)),
+    ),
+  );
   return floats(samples);
 }

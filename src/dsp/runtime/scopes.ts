@@ -88,6 +88,12 @@ export function ownSum(scope: Int, key: Int): Int {
   return samples.get();
 }
 
+/** The sum for a bus, if it is the newest of its bucket; or 0. That is nearly always so, and takes no call. */
+export function latestSum(scope: Int, key: Int): Int {
+  const entry = bucket(scope, key).get();
+  return select(entry.ne(0).and(view(ScopeEntry, entry).bus.eq(key)), entry.add(ScopeEntry.bytes), 0);
+}
+
 function clear(samples: Int, key: Int): void {
   when(
     isAudio(key),

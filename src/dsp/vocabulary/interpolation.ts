@@ -1,5 +1,5 @@
 /** Reading between samples. `at(k)` is the sample k places on from the one before the position. */
-import type { Float } from '../../wasm/index.js';
+import { type Float, f32 } from '../../wasm/index.js';
 
 export type Interpolation = (at: (offset: number) => Float, fraction: Float) => Float;
 
@@ -7,7 +7,7 @@ export const stepped: Interpolation = (at) => at(0).get();
 
 export const linear: Interpolation = (at, fraction) => {
   const from = at(0).get();
-  return from.add(at(1).sub(from).mul(fraction));
+  return at(1).sub(from).mulAdd(fraction, from);
 };
 
 /** The Catmull-Rom spline through four samples. */
@@ -15,8 +15,8 @@ export const cubic: Interpolation = (at, x) => {
   const [y0, y1, y2, y3] = [-1, 0, 1, 2].map((offset) => at(offset).get());
   const [slope, fall] = [y2.sub(y0).mul(0.5), y1.sub(y2)];
   const bend = slope.add(fall);
-  const c3 = bend.add(fall).add(y3.sub(y1).mul(0.5));
-  return c3.mul(x).sub(c3.add(bend)).mul(x).add(slope).mul(x).add(y1);
+  const c3 = y3.sub(y1).mulAdd(0.5, bend.add(fall));
+  return c3.mul(x).sub(c3.add(bend)).mulAdd(x, slope).mulAdd(x, y1);
 };
 
 /** For many reads at one fraction. The spline is then a weighted sum, whose weights are found once. */
@@ -26,5 +26,5 @@ export function atFraction(interpolate: Interpolation, x: Float): (at: (offset: 
   const bend = x.mul(rest).mul(-0.5);
   const [before, after] = [bend.mul(rest), bend.mul(x)];
   const weights = [before, rest.sub(before.mul(2)).add(after), x.sub(after.mul(2)).add(before), after];
-  return (at) => weights.map((weight, i) => weight.mul(at(i - 1))).reduce((sum, term) => sum.add(term));
+  return (at) => weights.reduce((sum, weight, i) => weight.mulAdd(at(i - 1), sum), f32(0));
 }

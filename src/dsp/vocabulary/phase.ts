@@ -22,7 +22,7 @@ export const PHASE_PER_CYCLE = SINE_TABLE_SIZE * PHASE_PER_ENTRY;
 
 /** Multiplies in the precision of `x`, and truncates. Rounding as scsynth does keeps the two in tune. */
 const scaled = (x: Float, factor: Float): Int =>
-  x.isDouble ? truncated(x.mul(factor)) : i32(x.mul(f32(factor)));
+  x.isDouble ? truncated(x.mul(factor)) : x.mul(f32(factor)).roughInt();
 
 /** The phase that a frequency adds per sample, computed in the frequency's precision. */
 export function phaseStep(u: Unit, frequency: Float, perCycle: FloatLike = PHASE_PER_CYCLE): Int {
@@ -85,15 +85,7 @@ export const entryOf = (phase: Int, entryMask: IntLike): Int =>
 const QUARTER_SINE = [1.57079625, -0.645963311, 0.0796884447, -0.00467222929, 0.000150820604];
 
 /** `sin(x π/2)` for `x` from -1 to 1, to single precision. */
-export function quarterSine(x: Float): Float {
-  // In two halves, since a vector loop waits on the length of this chain more than on its size.
-  const square = x.squared();
-  const fourth = square.squared();
-  const [low, high] = [QUARTER_SINE.slice(0, 2), QUARTER_SINE.slice(2, 4)].map((terms) =>
-    polynomial(square, terms),
-  );
-  return low.add(high.add(fourth.mul(QUARTER_SINE[4])).mul(fourth)).mul(x);
-}
+export const quarterSine = (x: Float): Float => polynomial(x.squared(), QUARTER_SINE).mul(x);
 
 /** The sine of a phase: within 2e-7 of scsynth's interpolated table, and with no memory to gather from. */
 export function sineOf(phase: Int): Float {

@@ -128,6 +128,8 @@ export const VECTOR: Partial<Record<Op, Row>> = {
   trunc: [_, 105, 122],
   nearest: [_, 106, 148],
   sqrt: [_, 227, 239],
+  mulAdd: [_, 0x105, 0x107],
+  roughInt: [_, 0x101],
 };
 
 export const SIMD = {

@@ -1,6 +1,6 @@
 /** Encodes scalar arithmetic and memory access. */
-import { type AtomicOp, type Instr, typeOf } from '../ir.js';
-import { ATOMIC, BULK, CODE, SCALAR, SCALAR_CONVERSION, pick } from './opcodes.js';
+import { type AtomicOp, type Instr, type Op, type Type, typeOf } from '../ir.js';
+import { ATOMIC, BULK, CODE, SCALAR, SCALAR_CONVERSION, VECTOR, pick } from './opcodes.js';
 import type { Operands } from './operands.js';
 
 const WORD_ALIGNMENT = 2;
@@ -11,6 +11,16 @@ export function encodeScalar(out: Operands, it: Instr): void {
   const { code } = out;
   const { args } = it;
   const a = args[0];
+  if (it.op === 'mulAdd' || it.op === 'roughInt') {
+    // These exist only for vectors.
+    const vector = (op: Op, type: Type) => code.raw(CODE.simd).unsigned(pick(VECTOR[op], type));
+    for (const arg of args) {
+      out.push(arg);
+      vector('splat', typeOf(a));
+    }
+    vector(it.op, typeOf(a));
+    return void vector('lane', typeOf(it)).raw(0);
+  }
   if (it.op === 'min' || it.op === 'max') {
     // Not WebAssembly's own minimum, which is slow and treats NaN otherwise.
     out.pushAll(args);

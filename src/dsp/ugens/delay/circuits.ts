@@ -45,13 +45,13 @@ const delay: Circuit = (input, _, line) => {
 
 const comb: Circuit = (input, gain, line) => {
   const echo = line.read();
-  line.write(input.add(gain.mul(echo)));
+  line.write(gain.mulAdd(echo, input));
   return echo;
 };
 
 const allpass: Circuit = (input, gain, line) => {
   const echo = line.read();
-  const fed = input.add(gain.mul(echo));
+  const fed = gain.mulAdd(echo, input);
   line.write(fed);
   return echo.sub(gain.mul(fed));
 };

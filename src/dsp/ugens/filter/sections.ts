@@ -35,7 +35,7 @@ export function weighted(weights: readonly Weight[], values: readonly Float[]): 
     .slice(1)
     .reduce<Float>(
       (sum, weight, i) =>
-        weight === 0 ? sum : weight === -1 ? sum.sub(values[i + 1]) : sum.add(values[i + 1].mul(weight)),
+        weight === 0 ? sum : weight === -1 ? sum.sub(values[i + 1]) : values[i + 1].mulAdd(weight, sum),
       values[0].mul(weights[0]),
     );
 }

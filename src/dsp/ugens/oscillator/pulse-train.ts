@@ -10,8 +10,8 @@ import {
   phaseStep,
   readWavetable,
   select,
+  sineOf,
   sineEntry,
-  tabulatedSineOf,
   truncated,
   wavetable,
 } from '../kit.js';
@@ -53,8 +53,7 @@ export function pulseTrain(u: Unit, harmonics: Int, before: Int): (phase: Int) =
     const angle = phase.and(PHASE_PER_PULSE - 1);
     const denominator = readWavetable(denominators(), ENTRIES - 1, angle);
     const cosecant = denominator.max(denominator.divInto(1));
-    const sum = ({ ratio, scale }: typeof to) =>
-      tabulatedSineOf(angle.mul(ratio)).mul(cosecant).sub(1).mul(scale);
+    const sum = ({ ratio, scale }: typeof to) => sineOf(angle.mul(ratio)).mulAdd(cosecant, -1).mul(scale);
     const faded = () => {
       const old = sum(from);
       return select(

@@ -29,7 +29,9 @@ function fullTrain(u: Unit, freq: Input) {
 function integrate(u: Unit, initial: number, pulses: () => Float): Float {
   const level = u.state(f32, initial);
   u.rewindAfterStart();
-  return u.samples(() => accumulate(level, pulses(), LEAK));
+  // Apart, each loop has a shorter chain to wait for.
+  const train = u.samples(pulses);
+  return u.samples(() => accumulate(level, train, LEAK));
 }
 
 export const Saw = ugen('Saw', { rates: 'ar kr', inputs: ['freq'] }, (u, { freq }) => {

@@ -89,7 +89,7 @@ function runCombs(
   }));
   const [keep, take, gain] = [damp, damp.subFrom(1), room].map((it) => broadcast(it));
   const feedback = ({ smooth }: (typeof banks)[number], echoes: Float) => {
-    smooth.set(take.mul(echoes).add(keep.mul(smooth)));
+    smooth.set(keep.mulAdd(smooth, take.mul(echoes)));
     return gain.mul(smooth);
   };
   const inVectors = count.and(-4);

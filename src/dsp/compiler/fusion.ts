@@ -23,9 +23,10 @@ const MOST_STATE_REGISTERS = 14;
 /** A stateless piece this small rides along in a loop of any shape, to spare a trip through memory. */
 const LIGHT = 12;
 /**
- * Two pieces larger than this do not share a loop across samples. The chain from input to output would
- * grow too long for the processor to overlap one turn with the next, which costs more than a wire does.
+ * Across samples, a loop that holds a piece larger than `HEAVY` stays this short. The chain from input to output
+ * would grow too long for the processor to overlap one turn with the next, which costs more than a wire does.
  */
+const MOST_BESIDE_HEAVY = 36;
 const HEAVY = 16;
 /** How far back a piece may move. Further would keep too many wires alive. */
 const REACH = 12;
@@ -39,7 +40,8 @@ function fits(loop: LoopTraits, step: Step, shape: LoopShape): boolean {
   const total = (measure: 'size' | 'registers') => all.reduce((sum, each) => sum + each[measure], 0);
   // A moving ramp must not send a delay line, which is fast only while steady, down its slow path.
   const spoils = all.some(isFragile) && all.some((each) => each.steady && !isFragile(each));
-  const stalls = shape === 'samples' && all.filter((each) => each.size > HEAVY).length > 1;
+  const stalls =
+    shape === 'samples' && all.some((each) => each.size > HEAVY) && total('size') > MOST_BESIDE_HEAVY;
   if (spoils || stalls) return false;
   return total('size') <= MOST_INSTRUCTIONS[shape] && total('registers') <= MOST_STATE_REGISTERS;
 }

@@ -54,7 +54,10 @@ export function modulatedPhase(
   // With no audio input, a moving offset is a change of frequency.
   const phase = u.state(i32, () => phaseOfRadians(f64(offset), perCycle));
   const drift = offset.isFixed ? f32(0) : offset.sub(previous(u, offset)).mul(1 / u.blockSize);
-  const step = phaseStep(u, f64(freq), perCycle).add(phaseOfRadians(f64(drift), perCycle));
+  const ownStep = () => [phaseStep(u, f64(freq), perCycle)];
+  // The size of a buffer's table may change in any block.
+  const [own] = typeof perCycle === 'number' ? u.memo([freq], ownStep) : ownStep();
+  const step = own.add(phaseOfRadians(f64(drift), perCycle));
   return () => advance(phase, step);
 }
 
@@ -85,7 +88,13 @@ export const entryOf = (phase: Int, entryMask: IntLike): Int =>
 const QUARTER_SINE = [1.57079625, -0.645963311, 0.0796884447, -0.00467222929, 0.000150820604];
 
 /** `sin(x π/2)` for `x` from -1 to 1, to single precision. */
-export const quarterSine = (x: Float): Float => polynomial(x.squared(), QUARTER_SINE).mul(x);
+export function quarterSine(x: Float): Float {
+  // In two halves, since a vector loop waits on the length of this chain more than on its size.
+  const square = x.squared();
+  const fourth = square.squared();
+  const [low, high] = [0, 2].map((first) => polynomial(square, QUARTER_SINE.slice(first, first + 2)));
+  return fourth.mulAdd(QUARTER_SINE[4], high).mulAdd(fourth, low).mul(x);
+}
 
 /** The sine of a phase: within 2e-7 of scsynth's interpolated table, and with no memory to gather from. */
 export function sineOf(phase: Int): Float {

@@ -140,6 +140,8 @@ export const SIMD = {
   and: 78,
   xor: 81,
   bitselect: 82,
+  /** Relaxed, but exact for masks whose lanes are all ones or all zeros. */
+  laneselect: 0x10b,
   load32Lane: 86,
   load64Lane: 87,
   store32Lane: 90,

@@ -3,6 +3,7 @@
  * is a mask of 32-bit lanes; one that compared doubles also keeps its two 64-bit masks, as parts 1 and 2.
  */
 import { type Instr, type Op, type Type, WIDTH, sizeOf, typeOf } from '../ir.js';
+import { hasRelaxedSimd } from '../relaxed.js';
 import { CODE, SCALAR, SIMD, VECTOR, pick } from './opcodes.js';
 import { type Operands, halvesOf } from './operands.js';
 
@@ -45,7 +46,7 @@ export class VectorEncoder {
       case 'select':
         push(...(isZero(c) ? [b] : [b, c]));
         this.#pushMask(a, type, half);
-        return this.#simd(isZero(c) ? SIMD.and : SIMD.bitselect);
+        return this.#simd(isZero(c) ? SIMD.and : hasRelaxedSimd() ? SIMD.laneselect : SIMD.bitselect);
       case 'min':
       case 'max':
         // The pseudo-minimum of b and a is `a < b ? a : b`.

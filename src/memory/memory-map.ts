@@ -37,6 +37,8 @@ export interface Config {
   readonly generators: number;
   readonly poolBytes: number;
   readonly threads: number;
+  /** Blocks follow each other without a pause, so threads had better spin than sleep between them. */
+  readonly offline?: boolean;
   /** Whether synths of ordinary groups may run side by side, where that keeps the serial result. */
   readonly autoParallel: boolean;
 }

@@ -44,11 +44,13 @@ export class BlockScheduler {
   readonly #tree: Tree;
   readonly #executor: Executor;
   readonly #planner: Planner;
+  readonly #offline: boolean;
 
   constructor(world: World, layout: SchedulingLayout, tree: Tree, runner: JobRunner) {
     this.#world = world;
     this.#layout = layout;
     this.#tree = tree;
+    this.#offline = world.config.offline ?? false;
     this.#executor = createExecutor(world, layout, 0, runner);
     this.#planner = new Planner(world, layout, this.#executor.graph);
   }
@@ -70,7 +72,7 @@ export class BlockScheduler {
     if (tree.changed || heap.get(map.globals, Globals.rerouted) !== 0) this.#planner.plan(tree.root);
     heap.set(map.globals, Globals.rerouted, 0);
     tree.changed = false;
-    this.#executor.run();
+    this.#executor.run(this.#offline);
   }
 
   /** Makes sleeping helpers call their runners' `catchUp`. */
@@ -86,5 +88,5 @@ export class BlockScheduler {
 
 /** A helper thread's side: runs jobs until stopped. `thread` counts from 1. */
 export function serveBlocks(world: World, layout: SchedulingLayout, thread: number, runner: JobRunner): void {
-  createExecutor(world, layout, thread, runner).serve();
+  createExecutor(world, layout, thread, runner).serve(world.config.offline);
 }

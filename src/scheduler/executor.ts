@@ -15,6 +15,11 @@ export interface JobRunner {
 
 /** About 50 µs: enough to bridge the gap between blocks that follow each other at once. */
 const SPINS = 8000;
+/**
+ * Some milliseconds, for a thread that is sure to be needed again soon. Waking one that has slept can take
+ * longer than `SPINS`, above all in a virtual machine; its partner then sleeps too, and so in every block.
+ */
+const LONG_SPINS = 500_000;
 /** With more threads than cores, a spinning thread may be keeping out the one that it waits for. */
 const CROWDED_SPINS = 200;
 
@@ -39,7 +44,7 @@ export class Executor {
   readonly #words: Int32Array;
   readonly #thread: number;
   readonly #runner: JobRunner;
-  readonly #spins: number;
+  readonly #crowded: boolean;
   readonly #finished: number;
   readonly #stopped: number;
   readonly #wakeAudio: WakeUp;
@@ -51,7 +56,7 @@ export class Executor {
     this.#words = words;
     this.#thread = thread;
     this.#runner = runner;
-    this.#spins = limits.threads > availableParallelism() ? CROWDED_SPINS : SPINS;
+    this.#crowded = limits.threads > availableParallelism();
     this.#finished = take(4 * LINE_WORDS) >>> 2;
     this.#stopped = this.#finished + 1;
     this.#wakeAudio = new WakeUp(words, take(WakeUp.bytes()));
@@ -68,19 +73,19 @@ export class Executor {
   }
 
   /** Audio thread: runs every job once. It takes whatever the helpers leave, so it needs none of them. */
-  run(): void {
+  run(patient = false): void {
     if (this.#queues.length === 1 || this.graph.isSerial) {
       for (let job = 0; job < this.graph.jobCount; job++) this.#runJob(job);
       return;
     }
     this.#words[this.#finished] = 0;
     this.#runFrom(this.#releaseSuccessors(START));
-    this.#workUntil(this.#finished, this.#wakeAudio);
+    this.#workUntil(this.#finished, this.#wakeAudio, patient);
   }
 
-  /** Helper threads: runs jobs until `stop`. */
-  serve(): void {
-    this.#workUntil(this.#stopped, this.#wakeHelpers);
+  /** Helper threads: runs jobs until `stop`. A `patient` thread spins for long, as suits blocks with no pause between. */
+  serve(patient = false): void {
+    this.#workUntil(this.#stopped, this.#wakeHelpers, patient);
   }
 
   /** Any thread: makes sleeping helpers call their runners' `catchUp`. */
@@ -94,13 +99,14 @@ export class Executor {
     this.#wakeHelpers.wake();
   }
 
-  #workUntil(flag: number, wakeUp: WakeUp): void {
+  #workUntil(flag: number, wakeUp: WakeUp, patient: boolean): void {
+    const spins = this.#crowded ? CROWDED_SPINS : patient ? LONG_SPINS : SPINS;
     for (;;) {
       const ticket = wakeUp.ticket();
       for (let job = this.#take(); job !== NO_JOB; job = this.#take()) this.#runFrom(job);
       if (Atomics.load(this.#words, flag) !== 0) return;
       this.#runner.catchUp?.();
-      wakeUp.wait(ticket, this.#spins);
+      wakeUp.wait(ticket, spins);
     }
   }
 

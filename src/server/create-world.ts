@@ -15,6 +15,7 @@ export function createWorld(options: Options, sampleRate: number): World {
       threads,
       autoParallel,
       sampleRate,
+      offline: options.render !== undefined,
       poolBytes: poolKilobytes * 1024,
     });
     // Laid out once here, so that sizes which do not fit are reported like any wrong flag.

@@ -1,20 +1,8 @@
 import type { Float } from '../../wasm/index.js';
 
-/** From this many terms on, the even and the odd ones are summed side by side, which halves the wait. */
-const LONG = 8;
-
 /** `c[0] + c[1] x + c[2] x² ...` by Horner's rule, in the precision of `x`. */
-export function polynomial(x: Float, terms: readonly number[]): Float {
-  const [first, ...rest] = terms;
-  if (terms.length < LONG) return x.mulAdd(rest.length === 1 ? rest[0] : polynomial(x, rest), first);
-  const square = x.squared();
-  const [even, odd] = [0, 1].map((parity) =>
-    polynomial(
-      square,
-      terms.filter((_, n) => n % 2 === parity),
-    ),
-  );
-  return odd.mulAdd(x, even);
+export function polynomial(x: Float, [first, ...rest]: readonly number[]): Float {
+  return x.mulAdd(rest.length === 1 ? rest[0] : polynomial(x, rest), first);
 }
 
 /** The first `count` coefficients of a series. */

@@ -1,4 +1,5 @@
 /** Reads SynthDef files of versions 1 and 2, and checks that every count and reference in them holds. */
+import { LIMITS, type Limit, beyond } from '../limits.js';
 
 export class SynthDefError extends Error {}
 
@@ -26,14 +27,13 @@ export interface SynthDef {
   readonly variants: readonly { readonly name: string; readonly controls: readonly number[] }[];
 }
 
-export const MOST_UNITS = 32768;
-export const MOST_CONTROLS = 65536;
-
 class Reader {
   readonly #view: DataView;
   #at = 0;
   #version = 0;
   #subject = 'SynthDef file';
+  /** The inputs and outputs of the present def's units so far. */
+  #connections = 0;
 
   constructor(private readonly bytes: Uint8Array) {
     this.#view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
@@ -51,24 +51,28 @@ class Reader {
   #def(): SynthDef {
     const name = this.#name();
     this.#subject = `SynthDef ${JSON.stringify(name)}`;
-    const constants = this.#list('constants', this.#count(), () => this.#float());
-    const controls = this.#list('controls', this.#count(), () => this.#float(), MOST_CONTROLS);
-    const controlNames = this.#list('control names', this.#count(), () => {
-      const named = { name: this.#name(), index: this.#count() };
-      // An empty array control is named too, one past the end.
-      if (named.index < 0 || named.index > controls.length) {
-        this.#fail(`control ${JSON.stringify(named.name)} is number ${named.index} of ${controls.length}`);
-      }
-      return named;
-    });
+    this.#connections = 0;
+    const constants = this.#list('constants', this.#count(), () => this.#float(), LIMITS.defConnections);
+    const controls = this.#list('controls', this.#count(), () => this.#float(), LIMITS.defControls);
+    const readName = () => this.#controlName(controls.length);
+    const controlNames = this.#list('control names', this.#count(), readName, LIMITS.defControls);
     const units: UnitSpec[] = [];
-    this.#list('units', this.#count(), () => units.push(this.#unit(constants, units)), MOST_UNITS);
+    this.#list('units', this.#count(), () => units.push(this.#unit(constants, units)), LIMITS.defUnits);
     // Some writers end the file without a count of variants.
     const variants = this.#list('variants', this.#at < this.bytes.length ? this.#short() : 0, () => ({
       name: this.#name(),
       controls: controls.map(() => this.#float()),
     }));
+    if (variants.some((variant) => variant.name === name)) this.#fail('a variant has the name of the def');
     return { name, controls, controlNames, units, variants };
+  }
+
+  #controlName(controls: number): SynthDef['controlNames'][number] {
+    const [name, index] = [this.#name(), this.#count()];
+    // An empty array control is named too, one past the end.
+    if (index < 0 || index > controls)
+      this.#fail(`control ${JSON.stringify(name)} is number ${index} of ${controls}`);
+    return { name, index };
   }
 
   #unit(constants: readonly number[], earlier: readonly UnitSpec[]): UnitSpec {
@@ -80,6 +84,9 @@ class Reader {
     };
     const rate = readRate();
     const [inputCount, outputs, special] = [this.#count(), this.#count(), this.#short()];
+    this.#connections += Math.max(inputCount, 0) + Math.max(outputs, 0);
+    if (this.#connections > LIMITS.defConnections.most)
+      fail(`has ${inputCount} inputs and ${outputs} outputs; ${beyond(LIMITS.defConnections)}`);
     const inputs = this.#list('inputs', inputCount, (): InputSpec => {
       const [unit, output] = [this.#count(), this.#count()];
       if (unit === -1)
@@ -93,10 +100,10 @@ class Reader {
     return { name, rate, special, inputs, outputs };
   }
 
-  #list<T>(what: string, count: number, read: () => T, most = Infinity): T[] {
+  #list<T>(what: string, count: number, read: () => T, limit?: Limit): T[] {
     const left = this.bytes.length - this.#at;
     if (count < 0 || count > left) this.#fail(`it claims ${count} ${what}, with ${left} bytes left`);
-    if (count > most) this.#fail(`it has ${count} ${what}; the limit on ${what} per def is ${most}`);
+    if (limit && count > limit.most) this.#fail(`it has ${count} ${what}; ${beyond(limit)}`);
     return Array.from({ length: count }, read);
   }
 
@@ -112,8 +119,9 @@ class Reader {
     return this.#view.getFloat32(this.#skip(4));
   }
 
+  /** A zero ends a name early, since no OSC string can hold one. */
   #name(): string {
-    return this.#text(this.bytes[this.#skip(1)]);
+    return this.#text(this.bytes[this.#skip(1)]).split('\0', 1)[0];
   }
 
   #text(length: number): string {

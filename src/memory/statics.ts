@@ -3,6 +3,7 @@
  * so that all compiling threads agree on each one's address. A record is the size of its name, the size
  * of its data, the name, and the data.
  */
+import { LIMITS, beyond } from '../limits.js';
 import { CACHE_LINE, alignUp } from '../wasm/struct.js';
 import type { Heap } from './heap.js';
 import type { World } from './world.js';
@@ -58,9 +59,7 @@ class Statics {
     const record = this.#end;
     const encoded = new TextEncoder().encode(name);
     if (record + CACHE_LINE + encoded.length + bytes > map.statics.start + map.statics.bytes) {
-      throw new RangeError(
-        `the ${map.statics.bytes / 2 ** 20} MB for tables and labels of UGens are used up`,
-      );
+      throw new RangeError(`there is no room for a new table or label: ${beyond(LIMITS.staticBytes)}`);
     }
     heap.i32[record >>> 2] = encoded.length;
     heap.u8.set(encoded, record + HEADER_BYTES);

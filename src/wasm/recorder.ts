@@ -42,7 +42,23 @@ export function append(block: readonly Instr[]): void {
   block.forEach(put);
 }
 
+/** Stands for no limit. Infinity would be boxed anew at each instruction. */
+const PLENTY = 2 ** 30 - 1;
+/** How many more instructions may be recorded, and what to say beyond that. */
+let [allowance, refusal] = [PLENTY, ''];
+
+/** Runs `write`, and throws as soon as it has recorded more than `most` instructions. */
+export function recordAtMost<T>(most: number, message: string, write: () => T): T {
+  [allowance, refusal] = [most, message];
+  try {
+    return write();
+  } finally {
+    allowance = PLENTY;
+  }
+}
+
 export function put(it: Instr): Instr {
+  if (--allowance < 0) throw new RangeError(refusal);
   currentBlock().push(it);
   return it;
 }

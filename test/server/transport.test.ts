@@ -39,7 +39,7 @@ await t.test('a frame beyond the limit closes that connection only', async (t) =
   const [bad, good] = [await server.tcp(), await server.tcp()];
   bad.socket.write(int32(-1));
   await bad.untilClosed();
-  await server.printed(/a packet claims 4294967295 bytes; the limit is/);
+  await server.printed(/a packet claims 4294967295 bytes; the limit on bytes per packet/);
   t.same(await good.run(), []);
 });
 
@@ -66,7 +66,7 @@ await t.test('a malformed packet fails with its cause', async (t) => {
     [Buffer.from('/c_set\0\0,?\0\0abcd'), '/c_set', /unknown type tag "\?"/],
     [Buffer.from('/never ends'), '', /runs past the end/],
     [bundle('now', ['/c_set', 1, 1]).subarray(0, -4), '#bundle', /past the end of its bundle/],
-    [deep, '#bundle', /limit, 64/],
+    [deep, '#bundle', /limit on nested bundles is 64/],
     [message(1000), '', /Command not found/],
   ];
   for (const [packet, address, cause] of cases)
@@ -125,7 +125,7 @@ await t.test('a bundle with too many values fails as a whole', async (t) => {
   const wide = message('/c_setn', 200, 8000, ...Array(8000).fill(1));
   const replies = await client.run(bundle('now', ['/sync', -1], ...Array(70).fill(wide)), ['/c_get', 200]);
   t.match(replies, [
-    ['/fail', '#bundle', /limit of \d+ values/],
+    ['/fail', '#bundle', /limit on values per packet/],
     ['/c_set', 200, 0],
   ]);
 });

@@ -1,10 +1,12 @@
 /** From a SynthDef to a WebAssembly module. This takes milliseconds: never call it on a thread that plays. */
+import { LIMITS, beyond } from '../../limits.js';
 import { poolAlloc, poolFree, poolFreeBytes, poolInit, poolLargestFree } from '../../memory/pool.js';
 import { DefFlag, Setting } from '../../memory/records.js';
 import { compileFor } from '../../memory/target.js';
 import type { World } from '../../memory/world.js';
 import { type EncodedModule, encodeModule } from '../../wasm/binary/module.js';
 import { compileModule } from '../../wasm/engine.js';
+import { recordAtMost } from '../../wasm/recorder.js';
 import type { UGen } from '../builder/ugen.js';
 import type { CompiledDef, CompiledKernel, DefFacts } from '../compiled.js';
 import { DEF_FUNCTIONS, runJob } from '../runtime/run-job.js';
@@ -77,7 +79,9 @@ function translateUnits(def: SynthDef, world: World, ugens: ReadonlyMap<string, 
 
 export function translate(def: SynthDef, world: World, ugens = UGENS): Translation {
   try {
-    return compileFor(world, () => translateUnits(def, world, ugens));
+    const { defInstructions } = LIMITS;
+    const write = () => compileFor(world, () => translateUnits(def, world, ugens));
+    return recordAtMost(defInstructions.most, `it is too large: ${beyond(defInstructions)}`, write);
   } catch (cause) {
     if (cause instanceof SynthDefError || !(cause instanceof Error)) throw cause;
     throw new SynthDefError(`SynthDef ${JSON.stringify(def.name)}: ${cause.message}`, { cause });

@@ -1,4 +1,5 @@
 /** Runs the UGens' functions over a def, and collects the code that they record. */
+import { LIMITS, beyond } from '../../limits.js';
 import { Synth } from '../../memory/records.js';
 import { Float, Int, f32, floats } from '../../wasm/index.js';
 import { type Block, type Instr, type Variable, constant, withoutDeadCode } from '../../wasm/ir.js';
@@ -24,8 +25,6 @@ export interface Trace {
   readonly run: readonly TracedUnit[];
   readonly layout: SynthLayout;
 }
-
-const MOST_STREAM_DEPTH = 256;
 
 const constantPort = (rate: Port['rate'], value: Instr): Port => ({
   rate,
@@ -87,8 +86,7 @@ class Tracer {
   #pulls(index: number, recording: Recording, source: number, stream: Recording): void {
     for (const [resource, access] of stream.uses) recording.use(resource, access);
     const depth = Math.max(this.#streamDepths.get(index) ?? 0, (this.#streamDepths.get(source) ?? 0) + 1);
-    if (depth > MOST_STREAM_DEPTH)
-      throw new Error(`the limit on nesting demand streams is ${MOST_STREAM_DEPTH}`);
+    if (depth > LIMITS.streamDepth.most) throw new Error(beyond(LIMITS.streamDepth));
     if (this.def.units[index].rate === 'demand') this.#streamDepths.set(index, depth);
   }
 

@@ -1,4 +1,6 @@
 /** The routines of /b_gen. Phases are summed step by step and samples rounded partial by partial, as in scsynth. */
+import { LIMITS, beyond } from '../../limits.js';
+import { UserError } from '../user-error.js';
 
 const Flag = { normalize: 1, wavetable: 2, clear: 4 } as const;
 
@@ -64,6 +66,9 @@ function partials(width: number, waveOf: (values: number[], order: number) => Wa
   return (samples, channels, [flags = 0, ...values]) => {
     // scsynth leaves a buffer of several channels as it is.
     if (channels !== 1) return;
+    const count = Math.ceil(values.length / width);
+    if (count * samples.length > LIMITS.genPoints.most)
+      throw new UserError(`${count} partials of ${samples.length} samples: ${beyond(LIMITS.genPoints)}`);
     const wavetable = (flags & Flag.wavetable) !== 0;
     if (flags & Flag.clear) samples.fill(0);
     for (let at = 0; at < values.length; at += width) {

@@ -5,7 +5,7 @@ import { UserError } from '../user-error.js';
 export class ArgumentList {
   #next = 0;
 
-  constructor(private readonly list: readonly Argument[]) {}
+  constructor(readonly list: readonly Argument[]) {}
 
   get nextType(): Argument['type'] | undefined {
     return this.list[this.#next]?.type;

@@ -1,4 +1,5 @@
 import { ENTRIES_PER_DEF } from '../../dsp/compiled.js';
+import { LIMITS, beyond } from '../../limits.js';
 import { Def } from '../../memory/records.js';
 import type { World } from '../../memory/world.js';
 import type { LoadedDef } from '../background/defs.js';
@@ -61,7 +62,7 @@ export class DefStore {
     }
     if (members.some(({ data }) => data === 0)) {
       for (const { data } of members) this.#data.free(data);
-      throw new UserError(`the controls of all SynthDefs need more than ${this.layout.defData.bytes} bytes`);
+      throw new UserError(`there is no room for its controls: ${beyond(LIMITS.defDataBytes)}`);
     }
 
     return families.map(({ def, names, members }) => {

@@ -1,11 +1,13 @@
+import { LIMITS } from '../../limits.js';
 import type { Heap } from '../../memory/heap.js';
 import { Mapping } from '../../memory/records.js';
-import { type Argument, MessageReader, Type } from '../osc/decode.js';
+import { type Argument, MessageReader, TOO_MANY_VALUES, Type } from '../osc/decode.js';
 import { COMMAND_NAMES, Command, type CommandName } from '../protocol/commands.js';
-import { BUS_SHIFT, MAPPING_SHIFT, MAX_RECORD_WORDS, Message, Packet, Tag } from '../protocol/words.js';
+import { BUS_SHIFT, MAPPING_SHIFT, Message, Packet, Tag } from '../protocol/words.js';
 import type { Client } from '../transport/client.js';
 import { UserError } from '../user-error.js';
 import type { Symbols } from './symbols.js';
+import { WaitingRoom, bytesOf } from './waiting-room.js';
 
 /** What to do on the control thread when the audio thread reaches a place in a packet. */
 export type Turn = () => void;
@@ -18,8 +20,7 @@ export interface Dispatcher {
 }
 
 /** Clients' messages stop short of a record's end, which leaves room for the tickets that close it. */
-const MESSAGE_WORDS = MAX_RECORD_WORDS - 64;
-const TOO_LONG = `a packet holds more than the limit of ${MESSAGE_WORDS / 2} values`;
+const MESSAGE_WORDS = 2 * LIMITS.packetValues.most;
 const MOST_BUS = 2 ** (31 - BUS_SHIFT) - 1;
 const [LETTER_C, LETTER_A, ZERO] = Buffer.from('ca0');
 
@@ -44,7 +45,8 @@ export class Packer {
   /** Command numbers, by the symbol of their address. */
   readonly #commands: number[] = [];
   readonly #isDispatched: boolean[];
-  readonly #turns = new Map<number, Turn>();
+  readonly #turns = new Map<number, { turn: Turn; bytes: number }>();
+  readonly #waiting = new WaitingRoom();
   #nextTicket = 0;
   #at = 0;
 
@@ -84,7 +86,7 @@ export class Packer {
     if (this.length <= MESSAGE_WORDS) return;
     for (; ticket !== this.#nextTicket; ticket = (ticket + 1) | 0) this.take(ticket);
     this.#at = start;
-    this.addTurn(this.dispatcher.refusal('#bundle', TOO_LONG, client));
+    this.#refuse('#bundle', TOO_MANY_VALUES, client);
   }
 
   /** Adds a command, given by its number, with integer arguments. */
@@ -94,17 +96,33 @@ export class Packer {
     this.#close(message);
   }
 
-  addTurn(turn: Turn): void {
-    this.#turns.set(this.#nextTicket, turn);
+  addTurn(turn: Turn, bytes = 0): void {
+    this.#turns.set(this.#nextTicket, { turn, bytes });
+    this.#waiting.enter(bytes);
     this.addCommand([Command.ticket, this.#nextTicket]);
     this.#nextTicket = (this.#nextTicket + 1) | 0;
   }
 
   /** Gives up what was kept under a ticket. */
   take(ticket: number): Turn | undefined {
-    const turn = this.#turns.get(ticket);
+    const kept = this.#turns.get(ticket);
     this.#turns.delete(ticket);
-    return turn;
+    if (kept) this.#waiting.leave(kept.bytes);
+    return kept?.turn;
+  }
+
+  /** A refusal keeps its place among the replies, unless too much is waiting already. */
+  #refuse(address: string, reason: string, client: Client): void {
+    const refusal = this.dispatcher.refusal(address, reason, client);
+    if (this.#waiting.objection(address.length)) refusal();
+    else this.addTurn(refusal, address.length);
+  }
+
+  #addDispatched(name: CommandName, args: Argument[], client: Client): void {
+    const bytes = bytesOf(args);
+    const objection = this.#waiting.objection(bytes);
+    if (objection) throw new UserError(objection);
+    this.addTurn(this.dispatcher.turnFor(name, args, client), bytes);
   }
 
   #addMessage(client: Client, bytes: Buffer, start: number, end: number): void {
@@ -120,15 +138,15 @@ export class Packer {
       name = COMMAND_NAMES[command];
       if (name === undefined) {
         const address = reader.command >= 0 ? '' : reader.text();
-        return this.addTurn(this.dispatcher.refusal(address, 'Command not found', client));
+        return this.#refuse(address, 'Command not found', client);
       }
       reader.openArguments();
-      if (this.#isDispatched[command]) this.addTurn(this.dispatcher.turnFor(name, reader.rest(), client));
+      if (this.#isDispatched[command]) this.#addDispatched(name, reader.rest(), client);
       else this.#addFast(command);
     } catch (error) {
       if (!(error instanceof UserError)) throw error;
       this.#at = message;
-      this.addTurn(this.dispatcher.refusal(name ? `/${name}` : '', error.message, client));
+      this.#refuse(name ? `/${name}` : '', error.message, client);
     }
   }
 

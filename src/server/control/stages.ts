@@ -4,8 +4,7 @@ import type { Client } from '../transport/client.js';
 import { messageOf } from '../user-error.js';
 import type { ArgumentList } from './argument-list.js';
 import type { Controller } from './controller.js';
-
-const MAX_PENDING = 65536;
+import { WaitingRoom, bytesOf } from './waiting-room.js';
 
 /** One slow command. Its handler does the work, and notes here what is to follow. */
 export class SlowCommand {
@@ -36,14 +35,18 @@ export type SlowHandlers = Partial<Record<CommandName, SlowHandler>>;
  * of the commands, but one's work need not wait for the audio thread to install the one before. Control thread.
  */
 export class Stages {
-  /** How many have not yet ended. */
-  pending = 0;
+  readonly #waiting = new WaitingRoom();
   #worked: Promise<unknown> = Promise.resolve();
   #ended: Promise<void> = Promise.resolve();
   /** By client, the end of its latest /sync, while that is pending. */
   readonly #syncs = new Map<string, Promise<void>>();
 
   constructor(private readonly control: Controller) {}
+
+  /** How many have not yet ended. */
+  get pending(): number {
+    return this.#waiting.count;
+  }
 
   /** Settles when all that have been added so far have ended. */
   get ended(): Promise<void> {
@@ -56,9 +59,9 @@ export class Stages {
 
   add(address: string, args: ArgumentList, client: Client, handler: SlowHandler): void {
     const { control } = this;
-    if (this.pending === MAX_PENDING) {
-      return control.fail(client, address, `too many slow commands are waiting: the limit is ${MAX_PENDING}`);
-    }
+    const bytes = bytesOf(args.list);
+    const objection = this.#waiting.objection(bytes);
+    if (objection) return control.fail(client, address, objection);
     const command = new SlowCommand(address, args, client, this.#ended);
     const worked = this.#worked.then(async () => {
       await handler(command, control);
@@ -66,7 +69,7 @@ export class Stages {
       return { installed: waits ? control.host.install(command) : undefined };
     });
     this.#worked = worked.catch(() => {});
-    this.pending++;
+    this.#waiting.enter(bytes);
     const ended: Promise<void> = command.earlier.then(async () => {
       try {
         await (
@@ -77,7 +80,7 @@ export class Stages {
       } catch (error) {
         control.fail(client, address, messageOf(error), command.subject);
       }
-      this.pending--;
+      this.#waiting.leave(bytes);
       if (this.syncOf(client) === ended) this.#syncs.delete(client.key);
     });
     this.#ended = ended;

@@ -1,3 +1,4 @@
+import { LIMITS, beyond } from '../../limits.js';
 import { MAX_SYMBOLS, NO_SYMBOL } from '../protocol/words.js';
 import { UserError } from '../user-error.js';
 
@@ -32,7 +33,7 @@ export class Symbols {
   intern(name: string): number {
     const bytes = Buffer.from(name);
     const symbol = this.known(bytes, 0, bytes.length) || this.#add(bytes, 0, bytes.length);
-    if (symbol === NO_SYMBOL) throw new UserError(`too many different names: the limit is ${MAX_SYMBOLS}`);
+    if (symbol === NO_SYMBOL) throw new UserError(`too many names since the boot: ${beyond(LIMITS.names)}`);
     return symbol;
   }
 

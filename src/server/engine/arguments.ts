@@ -1,6 +1,9 @@
+import { LIMITS } from '../../limits.js';
 import type { Heap } from '../../memory/heap.js';
 import { Mapping } from '../../memory/records.js';
 import { BUS_SHIFT, MAPPING_SHIFT, Message, NO_SYMBOL, TAG_MASK, Tag } from '../protocol/words.js';
+
+const MOST_STEPS = LIMITS.packetSteps.most;
 
 /**
  * Reads the arguments of one message, as scsynth does: ints and floats stand in for each other, and a
@@ -10,7 +13,11 @@ import { BUS_SHIFT, MAPPING_SHIFT, Message, NO_SYMBOL, TAG_MASK, Tag } from '../
 export class Arguments {
   /** The index of the next argument. Set it back to read again. */
   at = 0;
+  /** The work that the packet's commands have done beyond reading their arguments. */
+  steps = 0;
   #end = 0;
+  /** `#end`, until the packet has spent its steps. */
+  #stop = 0;
   readonly #words: Int32Array;
   readonly #floats: Float32Array;
   readonly #bits = new Int32Array(new ArrayBuffer(4));
@@ -22,12 +29,24 @@ export class Arguments {
   }
 
   open(message: number): void {
+    this.steps = 0;
     this.at = message + Message.arguments;
-    this.#end = message + this.#words[message + Message.length];
+    this.#end = this.#stop = message + this.#words[message + Message.length];
   }
 
+  /** Below one once the packet has spent its steps, which ends every loop over arguments. */
   get remaining(): number {
-    return (this.#end - this.at) >> 1;
+    return (this.#stop - this.at) >> 1;
+  }
+
+  /** Counts work that a few arguments can ask much of. Without that, one packet could hold up the sound for hours. */
+  spend(steps: number): void {
+    this.steps += steps;
+    if (this.spent) this.#stop = 0;
+  }
+
+  get spent(): boolean {
+    return this.steps > MOST_STEPS;
   }
 
   /** The next argument's `Tag`, or 0 at the end. */

@@ -1,10 +1,11 @@
 import type { DspThread } from '../../dsp/dsp-thread.js';
 import { Synths } from '../../dsp/synths.js';
+import { LIMITS } from '../../limits.js';
 import { Def, Globals, Node } from '../../memory/records.js';
 import type { World } from '../../memory/world.js';
 import { Tree, type TreeListener } from '../../pgroup/tree.js';
 import type { AnyCommandName } from '../protocol/commands.js';
-import { Failure, MAX_BUNDLES } from '../protocol/failures.js';
+import { Failure } from '../protocol/failures.js';
 import type { Layout } from '../protocol/layout.js';
 import { NO_CLIENT, Reply } from '../protocol/words.js';
 import type { Arguments } from './arguments.js';
@@ -36,7 +37,7 @@ export class Core implements TreeListener {
   readonly defs: DefTable;
   readonly replies: ReplyWriter;
   readonly timeline: Timeline;
-  readonly bundles = new BundleQueue(MAX_BUNDLES);
+  readonly bundles = new BundleQueue(LIMITS.waitingBundles.most);
   readonly meters = new Float64Array(3);
   readonly notifies: boolean;
   unitCount = 0;

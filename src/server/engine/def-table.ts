@@ -86,7 +86,7 @@ export class DefTable {
   }
 
   removeAll(): void {
-    for (let name = 0; name <= this.#highestName; name++) {
+    for (let name = 0; name <= this.#highestName && this.count > 0; name++) {
       if (this.#byName[name] !== 0) this.remove(this.#byName[name]);
     }
   }

@@ -1,17 +1,21 @@
+import { LIMITS } from '../../limits.js';
 import type { Heap } from '../../memory/heap.js';
 import type { Layout } from '../protocol/layout.js';
 import { MAX_RECORD_WORDS, NO_CLIENT, Reply, ReplyRecord, Tag } from '../protocol/words.js';
 
 /**
- * How many words of the ring a reply must leave free. When the control thread falls behind, the
+ * How many words of the ring must be free for a reply. When the control thread falls behind, the
  * chatter of units is lost first; then new commands wait; and what the control thread counts on comes last.
+ * No other reply eats into `answer`, which holds a report for every ticket that can be out at once.
  */
 export const Headroom = {
   essential: 0,
-  answer: MAX_RECORD_WORDS / 2,
-  command: (3 * MAX_RECORD_WORDS) / 2,
-  chatter: (7 * MAX_RECORD_WORDS) / 4,
+  answer: (3 * MAX_RECORD_WORDS) / 4,
+  command: (7 * MAX_RECORD_WORDS) / 4,
+  chatter: (15 * MAX_RECORD_WORDS) / 8,
 } as const;
+
+const MOST_WORDS = ReplyRecord.arguments + 2 * LIMITS.packetValues.most;
 
 /** Writes replies for the control thread, one at a time: `begin`, the values, `send`. Audio thread. */
 export class ReplyWriter {
@@ -36,9 +40,13 @@ export class ReplyWriter {
     return this;
   }
 
+  get values(): number {
+    return (this.#length - ReplyRecord.arguments) >> 1;
+  }
+
   /** Whether the reply has outgrown a record. Further values are then ignored, and it cannot be sent. */
   get overflowed(): boolean {
-    return this.#length > MAX_RECORD_WORDS;
+    return this.#length > MOST_WORDS;
   }
 
   add(tag: number, value: number): this {
@@ -73,7 +81,7 @@ export class ReplyWriter {
     if (this.overflowed) return false;
     const length = this.#length;
     const ring = this.layout.replies;
-    if (!this.hasRoom(Math.max(length, headroom))) {
+    if (!this.hasRoom(Math.max(length + Math.min(headroom, Headroom.answer), headroom))) {
       this.#lost++;
       return false;
     }

@@ -1,7 +1,8 @@
 import type { Ring } from '../../atomics-sync/ring.js';
+import { LIMITS } from '../../limits.js';
 
 /** Past this many words waiting, senders that cannot be made to wait lose their packets. */
-const MAX_BACKLOG_WORDS = 2 ** 25;
+const MAX_BACKLOG_WORDS = LIMITS.backlogBytes.most / 4;
 const RETRY_MILLISECONDS = 1;
 
 /** Puts packets in the command ring, and keeps them in order while it is full. Control thread. */

@@ -1,4 +1,5 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
+import { LIMITS, beyond } from '../../limits.js';
 import type { World } from '../../memory/world.js';
 import type { Background, FileRunner } from '../background/tasks.js';
 import type { Batch } from '../control/bundles.js';
@@ -49,7 +50,9 @@ export class Switchboard implements Host, Receiver {
     clients.greet(client);
     if (dumpMode !== 0) for (const text of dump(packet, dumpMode)) log.print(text);
     if (this.#outbox.overwhelmed && !this.#dropping)
-      this.warn('Commands come faster than they can run: dropping some');
+      this.warn(
+        `Commands come faster than they can run, so some are dropped: ${beyond(LIMITS.backlogBytes)}`,
+      );
     this.#dropping = this.#outbox.overwhelmed;
     if (!this.#dropping) this.#post(client, this.#batchesOf(client, packet));
   }

@@ -1,3 +1,4 @@
+import { LIMITS, beyond } from '../../limits.js';
 import type { World } from '../../memory/world.js';
 import { type FileRunner, runTasksHere } from '../background/tasks.js';
 import type { Batch } from '../control/bundles.js';
@@ -110,7 +111,14 @@ export class Player implements Host {
   /** The score's memory is used again, so later batches get a copy of their packet, which lay at `start`. */
   #keep(batches: Batch[], bytes: Buffer, start: number): void {
     for (const { time, spans } of batches) {
-      const place = this.#later.findLastIndex((other) => other.time > time) + 1;
+      if (this.#later.length === LIMITS.waitingBundles.most)
+        return this.control.fail(NOBODY, '#bundle', `too many are waiting: ${beyond(LIMITS.waitingBundles)}`);
+      let place = 0;
+      for (let end = this.#later.length; place < end;) {
+        const middle = (place + end) >> 1;
+        if (this.#later[middle].time > time) place = middle + 1;
+        else end = middle;
+      }
       this.#later.splice(place, 0, { bytes, time, spans: spans.map((at) => at - start) });
     }
   }

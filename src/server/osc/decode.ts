@@ -1,4 +1,5 @@
 /** Reads OSC packets in place. Everything is checked against the packet's end. */
+import { LIMITS, beyond } from '../../limits.js';
 import { TICKS_PER_SECOND } from '../protocol/words.js';
 import { UserError } from '../user-error.js';
 
@@ -31,7 +32,6 @@ for (const [tags, size] of Object.entries({ 'TFNI[]': 0, ifcrm: 4, dht: 8 })) {
 }
 
 export const BUNDLE_HEADER_BYTES = 16;
-export const MAX_BUNDLE_DEPTH = 64;
 const BUNDLE_MARK = Buffer.from('#bundle\0');
 const [MARK_HIGH, MARK_LOW] = [BUNDLE_MARK.readInt32BE(0), BUNDLE_MARK.readInt32BE(4)];
 
@@ -61,9 +61,10 @@ export function elementEnd(bytes: Buffer, at: number, bundleEnd: number): number
 }
 
 export function checkDepth(depth: number): void {
-  if (depth >= MAX_BUNDLE_DEPTH)
-    throw new UserError(`bundles nest deeper than the limit, ${MAX_BUNDLE_DEPTH}`);
+  if (depth >= LIMITS.bundleDepth.most) throw new UserError(`it is too deep: ${beyond(LIMITS.bundleDepth)}`);
 }
+
+export const TOO_MANY_VALUES = `it is too long: ${beyond(LIMITS.packetValues)}`;
 
 /** A cursor over one message after another. It makes no objects, so that long scores are read quickly. */
 export class MessageReader {
@@ -143,17 +144,24 @@ export class MessageReader {
     return this.bytes.toString('utf8', this.from, this.to);
   }
 
-  /** The remaining arguments. Blobs are copied, so that the packet's memory may be used again. */
+  /** The remaining arguments. A blob may share the packet's memory. */
   rest(): Argument[] {
     const list: Argument[] = [];
     for (let type = this.next(); type !== Type.end; type = this.next()) {
+      if (list.length === LIMITS.packetValues.most) throw new UserError(TOO_MANY_VALUES);
       if (type === Type.int) list.push({ type: 'i', value: this.value });
       else if (type === Type.float) list.push({ type: 'f', value: this.value });
       else if (type === Type.string) list.push({ type: 's', value: this.text() });
       else if (type !== Type.blob) list.push({ type: String.fromCharCode(type) as '[' | ']' | 'N' });
-      else list.push({ type: 'b', value: Buffer.from(this.bytes.subarray(this.from, this.to)) });
+      else list.push({ type: 'b', value: this.#blob() });
     }
     return list;
+  }
+
+  /** A small blob is copied, so as not to hold on to a large packet; but not each of a nest of completion messages. */
+  #blob(): Buffer {
+    const blob = this.bytes.subarray(this.from, this.to);
+    return 2 * blob.length > blob.buffer.byteLength ? blob : Buffer.from(blob);
   }
 
   /** The padding of the last argument may be missing, as it is in some scores. */

@@ -1,14 +1,12 @@
 /** Why a fast command can fail. The audio thread sends a code and an integer; the control thread words them. */
+import { LIMITS, beyond } from '../../limits.js';
 import type { Config } from '../../memory/memory-map.js';
 import { numbered } from './commands.js';
-import { MAX_RECORD_WORDS } from './words.js';
 
 interface Context {
   readonly config: Config;
   readonly text: (symbol: number) => string;
 }
-
-export const MAX_BUNDLES = 65536;
 
 // Each starts with scsynth's own words, where it has any, since some clients look for them.
 const WORDINGS = {
@@ -25,14 +23,14 @@ const WORDINGS = {
   tooManyNodes: (_, { config }) => `too many nodes: the limit is ${config.nodes}; raise it with -n`,
   poolFull: (bytes, { config }) =>
     `out of real time memory: ${Math.ceil(bytes / 1024)} kB asked of a pool of ${config.poolBytes / 1024} kB; raise it with -m`,
-  queueFull: () => `too many bundles are waiting: the limit is ${MAX_BUNDLES}`,
+  queueFull: () => `too many bundles are waiting: ${beyond(LIMITS.waitingBundles)}`,
+  tooMuchWork: () => `the rest of the packet was not carried out: ${beyond(LIMITS.packetSteps)}`,
   busRange: (index, { config }) =>
     `index out of range: control bus ${index} of ${config.controlBuses}; raise the number with -c`,
   bufferRange: (index, { config }) => bufferRange(index, config),
   sampleRange: (index) => `index out of range: the buffer has no sample ${index}`,
   emptyRange: (count) => `index out of range: a range of ${count} values`,
-  replyTooLong: () =>
-    `the reply would have more than ${MAX_RECORD_WORDS / 2 - 1} values, or is one of too many`,
+  replyTooLong: () => `the reply is one of too many, or too long: ${beyond(LIMITS.packetValues)}`,
   pluginCommand: (name, { text }) => `no plug-in has the command ${text(name)}`,
   unitCommand: (index) => `unit ${index} has no such command`,
 } satisfies Record<string, (detail: number, context: Context) => string>;

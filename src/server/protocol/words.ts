@@ -8,6 +8,7 @@
  *
  * Lengths count words, from the length itself.
  */
+import { LIMITS } from '../../limits.js';
 import { numbered } from './commands.js';
 
 /** The unit of OSC's time tags. */
@@ -41,12 +42,10 @@ export const BUS_SHIFT = 6;
 
 /** The symbol of every text that cannot be the name of a def or a control. */
 export const NO_SYMBOL = 0;
-export const MAX_SYMBOLS = 2 ** 20;
+export const MAX_SYMBOLS = LIMITS.names.most;
 
-/** The largest packet that a client or a score may send. */
-export const MAX_PACKET_BYTES = 64 * 2 ** 20;
-/** The largest packet or reply between the threads, at two words an argument. */
-export const MAX_RECORD_WORDS = 2 ** 20;
+/** The largest packet or reply between the threads: two words a value, and room for the tickets that close it. */
+export const MAX_RECORD_WORDS = 2 * LIMITS.packetValues.most + 64;
 
 /** Stands for the sender of a reply that has none. */
 export const NO_CLIENT = 0;

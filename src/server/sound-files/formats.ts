@@ -1,3 +1,4 @@
+import { LIMITS } from '../../limits.js';
 import { SoundFileError } from './error.js';
 
 export const SAMPLE_BYTES = {
@@ -46,9 +47,6 @@ export interface Format {
   sampleRate: number;
 }
 
-/** libsndfile's limit, and so scsynth's. */
-const MAX_CHANNELS = 1024;
-
 export function frameBytes({ sample, channels }: Format): number {
   return SAMPLE_BYTES[sample] * channels;
 }
@@ -75,8 +73,10 @@ function lookUp<Name extends string>(kind: string, given: string, table: Record<
 }
 
 export function checkShape({ channels, sampleRate }: Omit<Format, 'sample'>): void {
-  if (!Number.isInteger(channels) || channels < 1 || channels > MAX_CHANNELS) {
-    throw new SoundFileError(`it has ${channels} channels, and a sound file has 1 to ${MAX_CHANNELS}`);
+  if (!Number.isInteger(channels) || channels < 1 || channels > LIMITS.fileChannels.most) {
+    throw new SoundFileError(
+      `it has ${channels} channels, and a sound file has 1 to ${LIMITS.fileChannels.most}`,
+    );
   }
   if (!(sampleRate >= 1 && sampleRate < 2 ** 31))
     throw new SoundFileError(`its sample rate is ${sampleRate}`);

@@ -1,11 +1,11 @@
-import { MAX_PACKET_BYTES } from '../protocol/words.js';
+import { LIMITS, beyond } from '../../limits.js';
 import { UserError } from '../user-error.js';
 
 /** Checks the length that stands before a packet in a TCP stream or a score. */
 export function packetSize(bytes: Buffer, at: number): number {
   const size = bytes.readUInt32BE(at);
-  if (size <= MAX_PACKET_BYTES) return size;
-  throw new UserError(`a packet claims ${size} bytes; the limit is ${MAX_PACKET_BYTES}`);
+  if (size <= LIMITS.packetBytes.most) return size;
+  throw new UserError(`a packet claims ${size} bytes; ${beyond(LIMITS.packetBytes)}`);
 }
 
 /** A packet behind its length. */

@@ -1,14 +1,12 @@
 import { timingSafeEqual } from 'node:crypto';
 import { type AddressInfo, type Socket, createServer } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { MAX_PACKET_BYTES } from '../protocol/words.js';
+import { LIMITS, beyond } from '../../limits.js';
 import { UserError } from '../user-error.js';
 import type { Client, Receiver, Transport } from './client.js';
 import { Frames, framed } from './frames.js';
 import { listening } from './listen.js';
 
-/** A client that has left this much unread is cut off, rather than let the server's memory grow. */
-const MAX_UNREAD_BYTES = 64 * 2 ** 20;
 const PASSWORD_MILLISECONDS = 10_000;
 const CLOSING_MILLISECONDS = 500;
 
@@ -31,10 +29,11 @@ function serve(socket: Socket, key: string, password: string | undefined, receiv
   };
   const client: Client = {
     key,
-    maxReply: MAX_PACKET_BYTES,
+    maxReply: LIMITS.packetBytes.most,
     send(packet) {
       if (!socket.writable) return;
-      if (socket.writableLength > MAX_UNREAD_BYTES) return cutOff('it does not read its replies');
+      if (socket.writableLength > LIMITS.unreadBytes.most)
+        return cutOff(`it does not read its replies; ${beyond(LIMITS.unreadBytes)}`);
       socket.write(framed(packet));
     },
   };
@@ -73,9 +72,11 @@ export async function listenTcp(
 ): Promise<Transport> {
   const sockets = new Set<Socket>();
   let connections = 0;
+  let isPaused = false;
   const server = createServer({ noDelay: true }, (socket) => {
     sockets.add(socket.on('close', () => sockets.delete(socket)));
     serve(socket, `TCP client ${++connections}`, access.password, receiver);
+    if (isPaused) socket.pause();
   });
   server.maxConnections = access.maxLogins;
   server.on('drop', () => receiver.warn(`refused a TCP client: the limit is ${access.maxLogins} (-l)`));
@@ -87,6 +88,7 @@ export async function listenTcp(
     description: `TCP ${host}:${port}`,
     port,
     setPaused(paused) {
+      isPaused = paused;
       for (const socket of sockets) socket[paused ? 'pause' : 'resume']();
     },
     async close() {

@@ -1,6 +1,7 @@
 import { type Socket, createSocket } from 'node:dgram';
 import { isIPv6 } from 'node:net';
 import { setImmediate as nextTurn } from 'node:timers/promises';
+import { LIMITS } from '../../limits.js';
 import type { Receiver, Transport } from './client.js';
 import { listening } from './listen.js';
 
@@ -31,7 +32,8 @@ export async function listenUdp(host: string, port: number, receiver: Receiver):
   socket.on('error', (error) => receiver.warn(`UDP: ${error.message}`));
   socket.on('message', (packet, from) => {
     const send = (reply: Buffer) => {
-      if (!open || from.port === 0) return;
+      // Like any datagram, a reply is lost when the network cannot keep up.
+      if (!open || from.port === 0 || socket.getSendQueueSize() > LIMITS.unreadBytes.most) return;
       unsent++;
       socket.send(reply, from.port, from.address, sent);
     };

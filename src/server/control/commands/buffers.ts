@@ -1,3 +1,4 @@
+import { LIMITS, beyond } from '../../../limits.js';
 import { int } from '../../osc/encode.js';
 import { bufferRange } from '../../protocol/failures.js';
 import { UserError } from '../../user-error.js';
@@ -36,6 +37,7 @@ async function preparePartConv({ args }: SlowCommand, control: Controller, index
   const size = args.int();
   if (size < 2 || (size & (size - 1)) !== 0)
     throw new UserError(`an FFT size of ${size} is not a power of two`);
+  if (size > LIMITS.partitionSize.most) throw new UserError(beyond(LIMITS.partitionSize));
   const [needed, held] = [size * Math.ceil((2 * response.frames) / size), spectra.frames * spectra.channels];
   if (needed > held)
     throw new UserError(`the spectra need ${needed} samples, and buffer ${index} has ${held}`);

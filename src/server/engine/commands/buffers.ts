@@ -4,12 +4,12 @@ import { Failure } from '../../protocol/failures.js';
 import { Reply } from '../../protocol/words.js';
 import type { Arguments } from '../arguments.js';
 import type { Core, Handler, Handlers } from '../core.js';
-import { Headroom } from '../reply-writer.js';
 import { Row } from './values.js';
 
 const row = new Row(Failure.sampleRange);
 const bits = new Int32Array(new ArrayBuffer(4));
 const float = new Float32Array(bits.buffer);
+const rate = new Float64Array(1);
 
 /** The buffer with this number; or 0, having failed. */
 function find(core: Core, index: number): number {
@@ -65,8 +65,11 @@ export const bufferCommands: Handlers = {
     if (buffer === 0) return;
     const { f64 } = core.heap;
     bits[0] = args.floatBits();
-    f64[rateIndex(buffer)] = float[0] > 0 ? float[0] : core.config.sampleRate;
-    core.replies.begin(Reply.bufferRate).int(index).float(f64, rateIndex(buffer)).send(Headroom.essential);
+    rate[0] = float[0] > 0 ? float[0] : core.config.sampleRate;
+    // The control thread keeps a copy, so the rate changes only if that can be told.
+    if (core.replies.begin(Reply.bufferRate).int(index).float(rate, 0).send())
+      f64[rateIndex(buffer)] = rate[0];
+    else core.fail(Failure.replyTooLong);
   },
 
   /** Number, data, frames, channels, the two words of the sample rate, and the stream. */

@@ -1,6 +1,7 @@
 /** Setting, mapping and reading the controls of synths. Controls and buses that do not exist are ignored. */
 import { Def, Mapping, Node } from '../../../memory/records.js';
 import { following } from '../../../pgroup/links.js';
+import { DefInfo } from '../../protocol/layout.js';
 import { Reply, Tag } from '../../protocol/words.js';
 import type { Arguments } from '../arguments.js';
 import type { Core, Handler, Handlers } from '../core.js';
@@ -21,7 +22,16 @@ function readIndex(core: Core, node: number, args: Arguments): number {
   }
   const first = core.defs.controlIndex(def, args.symbol());
   reach = core.defs.controlsEnd(def, first);
+  // Both searches are linear, but quick.
+  args.spend((core.heap.get(core.defs.info(def), DefInfo.nameCount) + reach - first) >> 3);
   return first;
+}
+
+/** Where a range of controls ends, and pays for it. */
+function readEnd(args: Arguments, first: number, counted: boolean): number {
+  const end = Math.min(first + (counted ? args.int() : 1), reach);
+  args.spend(Math.max(0, end - Math.max(first, 0)));
+  return end;
 }
 
 const exists = (index: number) => index >= 0 && index < reach;
@@ -69,7 +79,7 @@ export const setControlRanges: Change = (core, node, args) => {
 const fillControls: Change = (core, node, args) => {
   while (args.remaining >= 3) {
     const first = readIndex(core, node, args);
-    const end = Math.min(first + args.int(), reach);
+    const end = readEnd(args, first, true);
     const bits = args.floatBits();
     for (let index = Math.max(first, 0); index < end; index++) core.synths.setControl(node, index, bits);
   }
@@ -80,7 +90,7 @@ function mapControls(mapping: number, counted: boolean): Change {
     while (args.remaining >= (counted ? 3 : 2)) {
       const first = readIndex(core, node, args);
       const bus = args.int();
-      const end = Math.min(first + (counted ? args.int() : 1), reach);
+      const end = readEnd(args, first, counted);
       for (let index = Math.max(first, 0); index < end; index++) {
         map(core, node, index, mapping, bus === UNMAP ? UNMAP : (bus + index - first) | 0);
       }
@@ -93,9 +103,10 @@ function toEachSynth(change: Change): Handler {
   return (core, args) => {
     const top = core.node(args.int());
     const { at } = args;
-    for (let node = top; node !== 0; node = following(core.heap, node, top)) {
+    for (let node = top; node !== 0 && !args.spent; node = following(core.heap, node, top)) {
       args.at = at;
       if (!core.tree.isGroup(node)) change(core, node, args);
+      args.spend(1 + ((args.at - at) >> 1));
     }
   };
 }
@@ -118,6 +129,7 @@ function getControls(kind: number, counted: boolean): Handler {
         reply.floatBits(exists(index) ? core.synths.controlBits(node, index) : 0);
       }
     }
+    args.spend(reply.values);
     core.sendAnswer();
   };
 }

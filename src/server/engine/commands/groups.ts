@@ -1,3 +1,4 @@
+import { following } from '../../../pgroup/links.js';
 import { AddAction } from '../../../pgroup/tree.js';
 import { Reply } from '../../protocol/words.js';
 import type { Arguments } from '../arguments.js';
@@ -23,7 +24,7 @@ function moveInto(action: number): Handler {
     while (args.remaining > 0) {
       const group = core.group(args.int());
       const node = group === 0 ? 0 : core.node(args.int());
-      if (node === 0 || !move(core, node, action, group)) return;
+      if (node === 0 || !move(core, args, node, action, group)) return;
     }
   };
 }
@@ -44,11 +45,14 @@ export const groupCommands: Handlers = {
   g_head: moveInto(AddAction.head),
   g_tail: moveInto(AddAction.tail),
   g_freeAll: eachGroup((core, group) => core.tree.freeAll(group)),
-  g_deepFree: eachGroup((core, group) => core.tree.deepFree(group)),
+  g_deepFree: eachGroup((core, group, args) => {
+    core.tree.deepFree(group);
+    for (let left = group; left !== 0; left = following(core.heap, left, group)) args.spend(1);
+  }),
   g_dumpTree: eachGroup((core, group, args) =>
-    sendTree(core, core.answer(Reply.tree), group, args.int() !== 0),
+    sendTree(core, args, core.answer(Reply.tree), group, args.int() !== 0),
   ),
   g_queryTree: eachGroup((core, group, args) =>
-    sendTree(core, core.answer(Reply['/g_queryTree.reply']), group, args.int() !== 0),
+    sendTree(core, args, core.answer(Reply['/g_queryTree.reply']), group, args.int() !== 0),
   ),
 };

@@ -24,7 +24,7 @@ function moveBeside(action: number): Handler {
     while (args.remaining > 0) {
       const node = core.tree.find(args.int());
       const target = core.tree.find(args.int());
-      if (node !== 0 && target !== 0 && !move(core, node, action, target)) return;
+      if (node !== 0 && target !== 0 && !move(core, args, node, action, target)) return;
     }
   };
 }
@@ -33,9 +33,9 @@ export const nodeCommands: Handlers = {
   n_free: eachNode((core, node) => core.tree.free(node)),
   n_run: eachNode((core, node, args) => core.tree.setRunning(node, args.int() !== 0)),
   n_query: eachNode((core, node) => core.notify(Reply['/n_info'], node)),
-  n_trace: eachNode((core, node) => {
+  n_trace: eachNode((core, node, args) => {
     const units = core.tree.isGroup(node) ? 0 : core.heap.get(core.heap.get(node, Node.def), Def.unitCount);
-    sendTree(core, core.answer(Reply.trace).int(units), node, true);
+    sendTree(core, args, core.answer(Reply.trace).int(units), node, true);
   }),
   n_before: moveBeside(AddAction.before),
   n_after: moveBeside(AddAction.after),
@@ -51,7 +51,7 @@ export const nodeCommands: Handlers = {
       const node = core.tree.find(id);
       if (node === 0) continue;
       found = true;
-      if (!move(core, node, action, target, true)) return;
+      if (!move(core, args, node, action, target, true)) return;
       action = AddAction.after;
       target = node;
     }

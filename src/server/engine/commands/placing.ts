@@ -1,6 +1,8 @@
 /** What the commands that add and move nodes share. */
+import { Node } from '../../../memory/records.js';
 import { AddAction, TreeError } from '../../../pgroup/tree.js';
 import { Failure } from '../../protocol/failures.js';
+import type { Arguments } from '../arguments.js';
 import type { Core } from '../core.js';
 
 /** The node that an add action refers to; or 0, having failed. */
@@ -21,7 +23,16 @@ export function failToPlace(core: Core, error: number, id: number): void {
 }
 
 /** Returns whether the node could move. */
-export function move(core: Core, node: number, action: number, target: number, reorder = false): boolean {
+export function move(
+  core: Core,
+  args: Arguments,
+  node: number,
+  action: number,
+  target: number,
+  reorder = false,
+): boolean {
+  // The tree looks for a cycle all the way up.
+  for (let above = target; above !== 0; above = core.heap.get(above, Node.parent)) args.spend(1);
   const error = reorder ? core.tree.reorder(node, action, target) : core.tree.move(node, action, target);
   if (error !== 0) failToPlace(core, error, core.idOf(node));
   return error === 0;

@@ -18,6 +18,7 @@ function newSynth(change: Change): Handler {
     const target = findTarget(core, action, args.int());
     if (target === 0) return;
 
+    args.spend(heap.get(def, Def.synthBytes) >> 4);
     const synth = synths.create(def, 0, heap.get(defs.info(def), DefInfo.defaults));
     if (synth === 0) return core.fail(Failure.poolFull, heap.get(def, Def.synthBytes));
     const node = core.tree.addSynth(id, action, target, def, synth);

@@ -2,11 +2,18 @@ import { Def, Mapping, Node, Setting } from '../../../memory/records.js';
 import { following } from '../../../pgroup/links.js';
 import { DefInfo } from '../../protocol/layout.js';
 import { NO_SYMBOL, Tag } from '../../protocol/words.js';
+import type { Arguments } from '../arguments.js';
 import type { Core } from '../core.js';
 import type { ReplyWriter } from '../reply-writer.js';
 
 /** Sends a node and all beneath it, with the arguments of /g_queryTree.reply, in a reply that has been begun. */
-export function sendTree(core: Core, reply: ReplyWriter, top: number, withControls: boolean): void {
+export function sendTree(
+  core: Core,
+  args: Arguments,
+  reply: ReplyWriter,
+  top: number,
+  withControls: boolean,
+): void {
   const { heap } = core;
   reply.int(withControls ? 1 : 0);
   for (let node = top; node !== 0 && !reply.overflowed; node = following(heap, node, top)) {
@@ -20,6 +27,7 @@ export function sendTree(core: Core, reply: ReplyWriter, top: number, withContro
       if (withControls) addControls(core, node);
     }
   }
+  args.spend(reply.values);
   core.sendAnswer();
 }
 

@@ -3,6 +3,9 @@ import { Failure } from '../../protocol/failures.js';
 import type { Arguments } from '../arguments.js';
 import type { Core } from '../core.js';
 
+/** A plain fill sets 64 values in a step. */
+const FILL_SHIFT = 6;
+
 export class Row {
   /** The index of its first value in the heap's words. */
   start = 0;
@@ -46,6 +49,7 @@ export class Row {
       const to = Math.min(first + args.int(), this.length);
       const bits = args.floatBits();
       if (from >= to) continue;
+      args.spend(this.written ? to - from : (to - from) >> FILL_SHIFT);
       core.heap.i32.fill(bits, this.start + from, this.start + to);
       this.written?.(core, from, to);
     }
@@ -60,8 +64,9 @@ export class Row {
       if (!this.holds(core, first, count)) return;
       replies.int(first);
       if (counted) replies.int(count);
-      for (let i = 0; i < count && !replies.overflowed; i++)
-        replies.floatBits(core.heap.i32[this.start + first + i]);
+      let i = 0;
+      for (; i < count && !replies.overflowed; i++) replies.floatBits(core.heap.i32[this.start + first + i]);
+      args.spend(i);
     }
     core.sendAnswer();
   }

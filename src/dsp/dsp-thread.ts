@@ -1,6 +1,7 @@
 import { Frame, LANES, Thread } from '../memory/records.js';
 import type { World } from '../memory/world.js';
 import { type CompiledKernel, ENTRIES_PER_DEF } from './compiled.js';
+import { type Kernels, Rescue } from './rescue.js';
 
 /** The real-time pool, as TypeScript uses it. */
 export interface Pool {
@@ -16,15 +17,19 @@ export interface Pool {
 /** One thread's instances of the runtime and of the defs. Thread 0 is the audio thread, and is made first. */
 export class DspThread {
   readonly pool: Pool;
+  readonly rescue: Rescue;
   readonly #address: number;
   readonly #table: WebAssembly.Table;
-  readonly #kernels = Object.create(null) as Record<string, (...args: number[]) => number>;
+  readonly #kernels = Object.create(null) as Kernels;
   readonly #imports: WebAssembly.Imports;
   readonly #runJob: (thread: number, job: number) => void;
 
-  constructor({ heap, map }: World, index: number, runtime: readonly CompiledKernel[]) {
+  constructor(world: World, index: number, runtime: readonly CompiledKernel[]) {
+    const { heap, map } = world;
+    this.#address = map.thread(index);
+    const threadLocal = this.#address + map.perThread.heldLocks;
     this.#table = new WebAssembly.Table({ element: 'anyfunc', initial: map.defSlots * ENTRIES_PER_DEF });
-    this.#imports = { env: { memory: heap.memory, table: this.#table }, kernels: this.#kernels };
+    this.#imports = { env: { memory: heap.memory, table: this.#table, threadLocal }, kernels: this.#kernels };
     this.addKernels(runtime);
     const { poolInit, poolAlloc, poolFree, poolFreeBytes, poolLargestFree, freeSynth, runJob } =
       this.#kernels;
@@ -36,10 +41,12 @@ export class DspThread {
       largestFree: poolLargestFree,
     };
     this.#runJob = runJob;
+    this.rescue = new Rescue(world, index, this.#kernels, this.#table);
     if (index === 0) poolInit();
 
-    this.#address = map.thread(index);
-    heap.set(this.#address, Thread.eventsEnd, this.#address + map.perThread.events.start);
+    // A helper that replaces a dead one must leave its log alone: this block may not be over.
+    if (heap.get(this.#address, Thread.eventsEnd) === 0)
+      heap.set(this.#address, Thread.eventsEnd, this.#address + map.perThread.events.start);
     for (let lane = 0; lane < LANES; lane++) {
       heap.set(this.#address + map.perThread.frames + lane * map.frameBytes, Frame.thread, this.#address);
     }

@@ -1,4 +1,5 @@
 /** Where everything lies in the shared memory. Every thread derives the same map from the same sizes. */
+import { HELD_LOCKS_BYTES } from '../atomics-sync/rw-lock.js';
 import { CACHE_LINE, VECTOR_BYTES, alignUp } from '../wasm/struct.js';
 import { Desktop } from './desktop.js';
 import { MEMORY_BYTES } from './heap.js';
@@ -97,6 +98,7 @@ export class MemoryMap {
 
   /** The parts of a thread's area, as offsets from its `Thread` record. `sink` takes writes to no bus. */
   readonly perThread: {
+    readonly heldLocks: number;
     readonly frames: number;
     readonly events: Region;
     /** Temporary data of the kernel that is running. */
@@ -135,10 +137,18 @@ export class MemoryMap {
     // A quarter page more than whole pages, so that the lanes' wires fall in different cache sets.
     const wireBytes = Math.max(config.wires, FEWEST_WIRES) * this.blockBytes;
     this.frameBytes = alignUp(SPILL_BYTES + wireBytes, PAGE) + PAGE / LANES;
-    const events = { start: Thread.bytes + LANES * this.frameBytes, bytes: 2 * MIB };
+    const frames = alignUp(Thread.bytes + HELD_LOCKS_BYTES, CACHE_LINE);
+    const events = { start: frames + LANES * this.frameBytes, bytes: 2 * MIB };
     const workspace = events.start + events.bytes;
     const sink = workspace + WORKSPACE_BYTES;
-    this.perThread = { frames: Thread.bytes, events, workspace, sink, scope: sink + this.blockBytes };
+    this.perThread = {
+      heldLocks: Thread.bytes,
+      frames,
+      events,
+      workspace,
+      sink,
+      scope: sink + this.blockBytes,
+    };
     this.#threadBytes = alignUp(this.perThread.scope + this.fullScopeBytes, PAGE);
     this.#threads = this.#take(config.threads * this.#threadBytes);
 

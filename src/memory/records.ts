@@ -165,6 +165,8 @@ export const Job = struct(
     /** The `Event` records that it left, as a range of addresses. */
     eventsStart: 'i32',
     eventsEnd: 'i32',
+    /** The block in which a thread last began it. */
+    begunIn: 'i32',
   },
   CACHE_LINE,
 );
@@ -205,7 +207,11 @@ export const EventKind = {
   disk: 9,
   /** The synth has put NaN or infinity on the output bus `argument`. */
   badOutput: 10,
+  /** The synth was cut off in the middle of its code, and must end. `argument` is a `Fault`. */
+  fault: 11,
 } as const;
+
+export const Fault = { trap: 0, lostThread: 1 } as const;
 
 /** Something a unit asks of the server, carried out after the block. `count` floats follow. */
 export const Event = struct({ kind: 'i32', node: 'i32', argument: 'i32', text: 'i32', count: 'i32' }, 4);
@@ -213,8 +219,11 @@ export const Event = struct({ kind: 'i32', node: 'i32', argument: 'i32', text: '
 /** A thread that runs jobs. Only that thread touches it during a block. */
 export const Thread = struct(
   {
-    /** The job that it is running. */
+    /** The job that it has begun and not finished, or 0. */
     job: 'i32',
+    /** How many of that job's voices have had their block or are having it, and how many are having it. */
+    voicesRun: 'i32',
+    packed: 'i32',
     /** Where bus writes go now. */
     scope: 'i32',
     /** The block that its event log belongs to, and where the next event goes. */
@@ -234,6 +243,12 @@ export const Frame = struct(
     thread: 'i32',
     /** How many more calls of demand streams the current request may make. */
     streamCalls: 'i32',
+    /**
+     * In a pack's first frame: the stage that it is in, from which `run` also begins; and the frame of the voice
+     * that is going through it, unless all are at once. Both are 0 between packs.
+     */
+    stage: 'i32',
+    turn: 'i32',
   },
   VECTOR_BYTES,
 );

@@ -18,3 +18,6 @@ export const atomics = {
   /** Gives up the core for a moment, if the word still holds `expected`. */
   nap: (address: IntLike, expected: IntLike): void => void atomic('nap', undefined, address, expected),
 };
+
+/** The address that the running thread gave its instances as `env.threadLocal`. */
+export const threadLocal = (): Int => new Int(emit('threadLocal', { type: 'i32' }));

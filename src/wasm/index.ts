@@ -1,5 +1,5 @@
 /** The vocabulary for writing generated code. */
-export { atomics } from './atomics.js';
+export { atomics, threadLocal } from './atomics.js';
 export { breakIf, loop, loopWhile, range, repeat, returnIf, switchOn, when } from './control.js';
 export { kernel, procedure, pureKernel } from './kernel.js';
 export { repeatInVectors } from './loops.js';

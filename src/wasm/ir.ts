@@ -28,7 +28,7 @@ export type Op =
   // Leaves, which lie in no block. A placeholder gets its value from whoever rewrites the code.
   | ('const' | 'param' | 'placeholder')
   | ('declare' | 'get' | 'set' | 'advance' | 'exchange' | 'accumulate')
-  | ('load' | 'store' | 'fill' | 'copy')
+  | ('load' | 'store' | 'fill' | 'copy' | 'threadLocal')
   | ('if' | 'loop' | 'breakIf' | 'return' | 'call' | 'callIndirect')
   // An instruction of a higher layer, which that layer rewrites before encoding.
   | 'marked';

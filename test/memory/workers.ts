@@ -1,6 +1,7 @@
 // What the tests of this folder run on other threads.
-import { isMainThread, parentPort, workerData } from 'node:worker_threads';
+import { isMainThread, parentPort, threadId, workerData } from 'node:worker_threads';
 import {
+  HELD_LOCKS_BYTES,
   lockForReading,
   lockForWriting,
   unlockAfterReading,
@@ -31,10 +32,12 @@ const read = kernel('countTorn', [i32, i32], i32, (lock, words) => {
 function link(world: World, ...roots: { callee: { name: string } }[]) {
   const names = roots.map((root) => root.callee.name);
   const kernels = {};
+  const env = {
+    memory: world.heap.memory,
+    threadLocal: world.map.scopes.start + threadId * HELD_LOCKS_BYTES,
+  };
   for (const { name, module } of compileKernels(names, world)) {
-    kernels[name] = new WebAssembly.Instance(module, { env: { memory: world.heap.memory }, kernels }).exports[
-      name
-    ];
+    kernels[name] = new WebAssembly.Instance(module, { env, kernels }).exports[name];
   }
   return names.map((name) => kernels[name]);
 }

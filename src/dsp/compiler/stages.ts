@@ -2,9 +2,9 @@
  * Turns steps into functions. A stage is a function that each voice of a pack goes through in turn,
  * or a loop that the whole pack goes through at once, one voice per lane.
  */
-import { Life } from '../../memory/records.js';
+import { Frame, Life } from '../../memory/records.js';
 import { target } from '../../memory/target.js';
-import { type Int, range, returnIf, select, vector, when } from '../../wasm/index.js';
+import { type Int, range, returnIf, select, vector, view, when } from '../../wasm/index.js';
 import { type Block, type Callee, type Func, instructionCount, walk } from '../../wasm/ir.js';
 import { recordFunction } from '../../wasm/kernel.js';
 import { invoke } from '../../wasm/recorder.js';
@@ -106,25 +106,36 @@ export function assemble(
         args.map((arg) => arg.instr),
       );
   };
+  const writeAlone = (stage: readonly Step[], own: Int) => writeStage(new StageWriter(layouts, own), stage);
+  const runStage = (name: string, stage: readonly Step[], first: Int, count: Int) => {
+    if (sharesVectors(stage)) {
+      const together = (own: Int, size: Int) =>
+        writeStage(new StageWriter(layouts, own, packOf(own, size)), stage);
+      return when(
+        count.gt(1),
+        () => add(takes(`${name} voices`, 2), together)(first, count),
+        () => add(takes(name, 1), (own) => writeAlone(stage, own))(first),
+      );
+    }
+    const inTurn = (own: Int, size: Int) =>
+      void range(own, own.add(size.mul(frameBytes)), frameBytes, (voice) => {
+        view(Frame, own).turn.set(voice);
+        writeAlone(stage, voice);
+      });
+    add(takes(name, 2), inTurn)(first, count);
+    view(Frame, first).turn.set(0);
+  };
   add(takes(phase, 2), (first, count) => {
+    // The other voices of a pack go on from where one has trapped.
+    const from = view(Frame, first).stage.get();
     for (const [i, stage] of stages.entries()) {
       const name = `${phase} ${i}`;
-      const alone = (own: Int) => writeStage(new StageWriter(layouts, own), stage);
       if (phase === 'start') {
-        add(takes(name, 1), alone)(first);
+        add(takes(name, 1), (own) => writeAlone(stage, own))(first);
         returnIf(synthOf(first).life.eq(Life.failed));
-      } else if (sharesVectors(stage)) {
-        const together = (own: Int, size: Int) =>
-          writeStage(new StageWriter(layouts, own, packOf(own, size)), stage);
-        when(
-          count.gt(1),
-          () => add(takes(`${name} voices`, 2), together)(first, count),
-          () => add(takes(name, 1), alone)(first),
-        );
       } else {
-        const inTurn = (own: Int, size: Int) =>
-          void range(own, own.add(size.mul(frameBytes)), frameBytes, alone);
-        add(takes(name, 2), inTurn)(first, count);
+        when(from.le(i), () => runStage(name, stage, first, count));
+        view(Frame, first).stage.set((i + 1) % stages.length);
       }
     }
   });

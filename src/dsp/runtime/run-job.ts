@@ -20,7 +20,7 @@ import {
   ints,
   loopWhile,
   procedure,
-  repeat,
+  range,
   select,
   variable,
   view,
@@ -42,23 +42,27 @@ function callDef(def: Int, name: (typeof DEF_FUNCTIONS)[number], frame: Int, cou
 /** Gathers neighbouring voices of one def into packs, as far as their order is free, and runs each pack. */
 function runVoices(thread: Int, voices: Int, count: Int): void {
   const { map } = target();
+  const progress = view(Thread, thread);
   const frames = thread.add(map.perThread.frames);
   const [packDef, packed] = [variable(i32), variable(i32)];
   // Once the watched bus is bad, nothing can be learnt of the voices that follow.
   const watching = variable(bool, globals().watchedBus.ne(0));
   when(watching, () => watching.set(watchedBusIsBad(frames).not()));
-  const flush = () => {
+  const flush = (next: Int) => () => {
+    progress.voicesRun.set(next);
+    progress.packed.set(packed);
     callDef(packDef, 'run', frames, packed);
+    progress.packed.set(0);
     when(watching, () => watching.set(blamePack(frames, packed).not()));
     packed.set(0);
   };
-  repeat(count, (index) => {
+  range(progress.voicesRun.get(), count, 1, (index) => {
     const voice = ints(voices).at(index).get();
     const node = view(Node, voice.and(~BESIDE_PREVIOUS));
     const joins = voice.and(BESIDE_PREVIOUS).ne(0).and(node.def.eq(packDef)).and(packed.lt(LANES));
     const synth = view(Synth, node.synth);
     const suspect = watching.and(synth.suspicion.ne(Suspicion.none));
-    when(packed.ne(0).and(joins.not().or(suspect)), flush);
+    when(packed.ne(0).and(joins.not().or(suspect)), flush(index));
     // As in scsynth, a synth that is paused before its first block still starts its units.
     const runs = node.held.eq(0);
     when(runs.or(node.paused.ne(0)), () => {
@@ -72,22 +76,27 @@ function runVoices(thread: Int, voices: Int, count: Int): void {
         when(synth.life.eq(Life.starting), () => synth.life.set(Life.started));
       });
       packed.set(packed.add(i32(runs.and(synth.life.eq(Life.started)))));
-      when(suspect.and(packed.ne(0)), flush);
+      when(suspect.and(packed.ne(0)), flush(index.add(1)));
     });
   });
-  when(packed.ne(0), flush);
+  when(packed.ne(0), flush(count));
 }
 
+/** (thread, job): runs a job; or the rest of it, if that thread has left it unfinished. */
 export const runJob = procedure('runJob', [i32, i32], (threadAddress, jobAddress) => {
   const { perThread } = target().map;
   const [thread, job] = [view(Thread, threadAddress), view(Job, jobAddress)];
-  thread.job.set(jobAddress);
   when(thread.eventsBlock.ne(globals().block), () => {
     thread.eventsBlock.set(globals().block);
     thread.eventsEnd.set(threadAddress.add(perThread.events.start));
   });
-  job.eventsStart.set(thread.eventsEnd);
-  job.eventsEnd.set(thread.eventsEnd);
+  when(thread.job.ne(jobAddress), () => {
+    thread.job.set(jobAddress);
+    thread.voicesRun.set(0);
+    job.begunIn.set(globals().block);
+    job.eventsStart.set(thread.eventsEnd);
+    job.eventsEnd.set(thread.eventsEnd);
+  });
 
   const joined = variable(i32, job.joins);
   loopWhile(
@@ -103,4 +112,5 @@ export const runJob = procedure('runJob', [i32, i32], (threadAddress, jobAddress
   thread.scope.set(select(borrows, threadAddress.add(perThread.scope), job.scope));
   runVoices(threadAddress, job.voices, job.voiceCount);
   when(borrows, () => foldScope(thread.scope, 0));
+  thread.job.set(0);
 });

@@ -1,4 +1,5 @@
 /** What the control thread does with each reply of the audio thread. */
+import { Fault } from '../../memory/records.js';
 import { readText } from '../../memory/statics.js';
 import { formatNumber } from '../format.js';
 import { type Value, double, float, int, string } from '../osc/encode.js';
@@ -76,7 +77,12 @@ const REPORT_HANDLERS: Record<(typeof REPORTS)[number], Report> = {
     );
   },
 
-  fault: ({ log }, [id, def]) => log.warn(`Node ${id.value} (${def.value}) was freed: its code trapped`),
+  fault({ log }, [id, def, fault]) {
+    const cause =
+      fault.value === Fault.trap ? 'its code trapped' : 'the thread that was running it has stopped';
+    log.warn(`Node ${id.value} (${def.value}) was freed: ${cause}`);
+  },
+
   silenced: ({ log }, [bus]) =>
     log.warn(`Output bus ${bus.value} has NaN or infinity: the device gets silence for those samples`),
   badOutput: ({ log }, [id, def, bus]) =>

@@ -7,7 +7,7 @@ import { Message, Packet, Reply, TICKS_PER_SECOND } from '../protocol/words.js';
 import { Arguments } from './arguments.js';
 import { HANDLERS } from './commands/index.js';
 import { Core, type CoreOptions } from './core.js';
-import { drainEvents, endFaulty } from './events.js';
+import { drainEvents } from './events.js';
 import { Headroom } from './reply-writer.js';
 import { Runner } from './runner.js';
 import { schedule } from './schedule.js';
@@ -92,14 +92,6 @@ export class Engine {
     if (this.#runner.takeCode()) scheduler.rouseHelpers();
     scheduler.runBlock();
     for (let job = 0; job < scheduler.jobCount; job++) drainEvents(core, scheduler.jobAddress(job));
-
-    const { i32 } = core.heap;
-    const faults = this.layout.faults >> 2;
-    for (let at = faults; at < faults + core.config.threads; at++) {
-      if (i32[at] === 0) continue;
-      endFaulty(core, i32[at]);
-      i32[at] = 0;
-    }
   }
 
   readOutput(bus: number, target: Float32Array, start: number, stride: number): void {

@@ -1,5 +1,5 @@
 /** Carries out what units asked for during a block. Audio thread. */
-import { Buffer, Event, EventKind, Job, Node, NodeKind, Synth } from '../../memory/records.js';
+import { Buffer, Event, EventKind, Job, Node, NodeKind } from '../../memory/records.js';
 import { applyDoneAction } from '../../pgroup/done-actions.js';
 import { Reply, Tag } from '../protocol/words.js';
 import type { Core } from './core.js';
@@ -41,6 +41,9 @@ function carryOut(core: Core, event: number): void {
         .int(heap.i32[(event + Event.bytes) >> 2])
         .send();
       return;
+    case EventKind.fault:
+      if (isPlaying(core, node)) endSynth(core, node, Reply.fault).int(argument).send();
+      return;
     case EventKind.outOfMemory:
       if (!isPlaying(core, node)) return;
       endSynth(core, node, Reply.outOfMemory).add(Tag.text, text).int(argument).send();
@@ -73,10 +76,4 @@ function report(core: Core, node: number, kind: number): ReplyWriter {
 function endSynth(core: Core, node: number, kind: number): ReplyWriter {
   core.tree.end(node);
   return report(core, node, kind);
-}
-
-/** Ends a synth whose code trapped. */
-export function endFaulty(core: Core, synth: number): void {
-  const node = core.heap.get(synth, Synth.node);
-  if (isPlaying(core, node)) endSynth(core, node, Reply.fault).send();
 }

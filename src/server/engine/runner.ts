@@ -1,6 +1,5 @@
 import { type MessagePort, receiveMessageOnPort } from 'node:worker_threads';
 import { DspThread } from '../../dsp/dsp-thread.js';
-import { Frame } from '../../memory/records.js';
 import type { World } from '../../memory/world.js';
 import type { JobRunner } from '../../pgroup/scheduling.js';
 import { flushToZero } from '../native.js';
@@ -16,9 +15,9 @@ export class Runner implements JobRunner {
 
   /** Blocks until the runtime has been compiled and sent. */
   constructor(
-    private readonly world: World,
-    private readonly layout: Layout,
-    private readonly thread: number,
+    world: World,
+    layout: Layout,
+    thread: number,
     private readonly port: MessagePort,
   ) {
     this.#words = world.heap.i32;
@@ -48,11 +47,8 @@ export class Runner implements JobRunner {
     this.dsp.runJob(job);
   }
 
-  /** Leaves word for the audio thread of the synth that was running: the first, if several shared vectors. */
-  jobFailed(): void {
-    const { heap, map } = this.world;
-    const thread = map.thread(this.thread);
-    heap.i32[(this.layout.faults >> 2) + this.thread] = heap.get(thread + map.perThread.frames, Frame.synth);
+  jobFailed(job: number): void {
+    this.dsp.rescue.finish(job);
   }
 
   #receive(): CodeMessage {

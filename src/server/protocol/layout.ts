@@ -45,8 +45,6 @@ export function layOut({ map, config, heap }: World) {
       draft: take(4 * MAX_RECORD_WORDS),
       /** Counts the messages of compiled code that have been sent to every thread. */
       codeSent: take(4),
-      /** For each thread, the synth that trapped in this block, or 0. */
-      faults: take(4 * config.threads),
       /** One `DefInfo` for each `Def`. */
       defInfos: take(map.defSlots * DefInfo.bytes),
       defData: { start: take(DEF_DATA_BYTES), bytes: DEF_DATA_BYTES },

@@ -1,6 +1,6 @@
 /**
- * Encodes a module. It imports `env.memory`, `env.table` if it calls through one, and each function
- * that it calls but does not hold as `kernels.NAME`.
+ * Encodes a module. It imports `env.memory`, `env.table` and `env.threadLocal` if it uses them, and each
+ * function that it calls but does not hold as `kernels.NAME`.
  */
 import { type Callee, type Func, type Signature, walk, withoutDeadCode } from '../ir.js';
 import { Bytes } from './bytes.js';
@@ -9,7 +9,7 @@ import { VALUE_TYPE } from './opcodes.js';
 
 const MAGIC_AND_VERSION = [0x00, 0x61, 0x73, 0x6d, 1, 0, 0, 0];
 const SECTION = { custom: 0, type: 1, import: 2, function: 3, export: 7, code: 10 } as const;
-const EXTERNAL = { function: 0, table: 1, memory: 2 } as const;
+const EXTERNAL = { function: 0, table: 1, memory: 2, global: 3 } as const;
 const FUNCTION_TYPE = 0x60;
 const FUNCTION_REFERENCE = 0x70;
 const SHARED_LIMITS = 3;
@@ -27,10 +27,12 @@ export function encodeModule(functions: readonly Func[], exported: readonly stri
   const own = new Set(funcs.map((func) => func.name));
   const imports = new Map<string, Callee>();
   let usesTable = false;
+  let usesThreadLocal = false;
   for (const { body } of funcs) {
     walk(body, ({ op, callee }) => {
       if (callee && !own.has(callee.name)) imports.set(callee.name, callee);
       usesTable ||= op === 'callIndirect';
+      usesThreadLocal ||= op === 'threadLocal';
     });
   }
   const all = [...imports.values(), ...funcs];
@@ -62,9 +64,10 @@ export function encodeModule(functions: readonly Func[], exported: readonly stri
     }),
   );
   section(SECTION.import, (out) => {
-    out.unsigned(imports.size + (usesTable ? 2 : 1));
+    out.unsigned(imports.size + 1 + Number(usesTable) + Number(usesThreadLocal));
     out.name('env').name('memory').raw(EXTERNAL.memory, SHARED_LIMITS, 1).unsigned(MOST_PAGES);
     if (usesTable) out.name('env').name('table').raw(EXTERNAL.table, FUNCTION_REFERENCE, 0, 0);
+    if (usesThreadLocal) out.name('env').name('threadLocal').raw(EXTERNAL.global, VALUE_TYPE.i32, 0);
     for (const callee of imports.values()) {
       out.name('kernels').name(callee.name).raw(EXTERNAL.function).unsigned(linker.typeIndex(callee));
     }

@@ -21,6 +21,7 @@ export const CODE = {
   select: 0x1b,
   localGet: 0x20,
   localSet: 0x21,
+  globalGet: 0x23,
   i32Const: 0x41,
   i64Const: 0x42,
   f32Const: 0x43,

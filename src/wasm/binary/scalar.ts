@@ -45,6 +45,8 @@ export function encodeScalar(out: Operands, it: Instr): void {
         .byte(pick(SCALAR[it.op], it.type ?? typeOf(args[1])))
         .byte(WORD_ALIGNMENT)
         .unsigned(it.imm);
+    case 'threadLocal':
+      return void code.raw(CODE.globalGet, 0);
     case 'nap':
       code.raw(CODE.i64Const).signed(NAP_NANOSECONDS);
       return void code.raw(CODE.atomic, ATOMIC.nap, WORD_ALIGNMENT, 0, CODE.drop);

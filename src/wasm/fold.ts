@@ -64,16 +64,17 @@ const EVALUATE: Record<
 
 const is = (value: Instr, number: number): boolean => value.op === 'const' && Object.is(value.imm, number);
 
+const either = (neutral: number, a: Instr, b: Instr) => (is(b, neutral) ? a : is(a, neutral) ? b : undefined);
+const absorbing = (value: number, a: Instr, b: Instr) => (is(a, value) ? a : is(b, value) ? b : undefined);
+
 /** The operand that an operation leaves unchanged, if any. */
 function identity(op: PureOp, type: Type, a: Instr, b: Instr): Instr | undefined {
-  const either = (neutral: number) => (is(b, neutral) ? a : is(a, neutral) ? b : undefined);
-  const absorbing = (value: number) => (is(a, value) ? a : is(b, value) ? b : undefined);
   switch (op) {
     case 'add':
       // Adding 0 would turn -0 into 0, which no sound depends on.
-      return either(0);
+      return either(0, a, b);
     case 'mul':
-      return either(1) ?? (type === 'i32' ? absorbing(0) : undefined);
+      return either(1, a, b) ?? (type === 'i32' ? absorbing(0, a, b) : undefined);
     case 'sub':
     case 'shl':
     case 'shr':
@@ -81,9 +82,9 @@ function identity(op: PureOp, type: Type, a: Instr, b: Instr): Instr | undefined
     case 'div':
       return is(b, 1) ? a : undefined;
     case 'and':
-      return absorbing(0) ?? either(type === 'bool' ? 1 : -1);
+      return absorbing(0, a, b) ?? either(type === 'bool' ? 1 : -1, a, b);
     case 'or':
-      return either(0) ?? (type === 'bool' ? absorbing(1) : undefined);
+      return either(0, a, b) ?? (type === 'bool' ? absorbing(1, a, b) : undefined);
     default:
       return undefined;
   }
@@ -91,10 +92,12 @@ function identity(op: PureOp, type: Type, a: Instr, b: Instr): Instr | undefined
 
 /** An existing value or a constant that equals the operation, if one is known at compile time. */
 export function fold(op: PureOp, type: Type, args: readonly Instr[]): Instr | undefined {
-  const { 0: a, 1: b = a, 2: c } = args;
-  if (op === 'select') return a.op === 'const' ? (a.imm ? b : c) : b === c ? b : undefined;
+  const a = args[0];
+  const b = args.length > 1 ? args[1] : a;
+  if (op === 'select') return a.op === 'const' ? (a.imm ? b : args[2]) : b === args[2] ? b : undefined;
+  if (a.op !== 'const' && b.op !== 'const') return undefined;
   // What the processor would give is not known here.
   if (op === 'mulAdd' || op === 'roughInt') return undefined;
   if (a.op === 'const' && b.op === 'const') return constant(type, EVALUATE[op](a.imm, b.imm, type));
-  return a.op === 'const' || b.op === 'const' ? identity(op, type, a, b) : undefined;
+  return identity(op, type, a, b);
 }

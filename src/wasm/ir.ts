@@ -68,36 +68,36 @@ export interface Instr {
   readonly blocks: readonly Block[];
   /** What a placeholder or marked instruction means to the layer that made it. */
   readonly mark: unknown;
+
+  // Room for the notes of passes over the code, whose sets and maps would cost more than all their other work.
+  /** The latest pass that put it in its set: see `newStamp`. */
+  stamp: number;
+  /** An entry of an `InstrMap`. */
+  mapper: object | undefined;
+  mapped: Instr | undefined;
+  /** While it is being encoded: the uses still to come, and where it lies. */
+  uses: number;
+  local: number;
 }
 
 export type Block = Instr[];
 
 export const WIDTH = 4;
+export const NO_LOCAL = -1;
 const NONE: readonly never[] = [];
 
-export function instr(op: Op, fields: Partial<Instr>): Instr {
-  return {
-    op,
-    type: fields.type,
-    wide: fields.wide ?? false,
-    args: fields.args ?? NONE,
-    imm: fields.imm ?? 0,
-    stride: fields.stride ?? 0,
-    variable: fields.variable,
-    callee: fields.callee,
-    blocks: fields.blocks ?? NONE,
-    mark: fields.mark,
-  };
-}
-
-/** The commonest instructions, at less cost than `instr`, whose `fields` come in many shapes. */
-export function plain(
+/** Every instruction is made here, so that V8 sees one shape. */
+export function create(
   op: Op,
   type: Type | undefined,
   wide: boolean,
-  args: readonly Instr[],
+  args: readonly Instr[] = NONE,
   imm = 0,
   stride = 0,
+  variable?: Variable,
+  callee?: Callee,
+  blocks: readonly Block[] = NONE,
+  mark?: unknown,
 ): Instr {
   return {
     op,
@@ -106,21 +106,34 @@ export function plain(
     args,
     imm,
     stride,
-    variable: undefined,
-    callee: undefined,
-    blocks: NONE,
-    mark: undefined,
+    variable,
+    callee,
+    blocks,
+    mark,
+    stamp: 0,
+    mapper: undefined,
+    mapped: undefined,
+    uses: 0,
+    local: NO_LOCAL,
   };
 }
 
+// Having seen an `imm` that is no number, V8 keeps small integers unboxed there beside doubles.
+create('const', undefined, false, NONE, null as never);
+
+/** Easier to read than `create`, and slower, since `fields` come in many shapes. */
+export function instr(op: Op, fields: Partial<Instr>): Instr {
+  const { type, wide = false, args, imm, stride, variable, callee, blocks, mark } = fields;
+  return create(op, type, wide, args, imm, stride, variable, callee, blocks, mark);
+}
+
 export function copyOf(it: Instr, args: readonly Instr[], blocks: readonly Block[]): Instr {
-  const { op, type, wide, imm, stride, variable, callee, mark } = it;
-  return { op, type, wide, args, imm, stride, variable, callee, blocks, mark };
+  return create(it.op, it.type, it.wide, args, it.imm, it.stride, it.variable, it.callee, blocks, it.mark);
 }
 
 export function constant(type: Type, value: number): Instr {
   const imm = type === 'f64' ? value : type === 'f32' ? Math.fround(value) : value | 0;
-  return plain('const', type, false, NONE, imm);
+  return create('const', type, false, NONE, imm);
 }
 
 export function typeOf(value: Instr): Type {
@@ -138,11 +151,13 @@ export const sizeOf = (type: Type): number => (type === 'f64' ? 8 : 4);
 /** Updates of a variable that a loop can make for four turns at once. */
 export const SPREADING: ReadonlySet<Op> = new Set(['advance', 'exchange', 'accumulate']);
 
-const EFFECTS: ReadonlySet<Op> = new Set([...SPREADING, 'atomicLoad', 'atomicAdd', 'compareExchange']);
-
 /** Whether an instruction matters even if nothing uses its value. */
 export function hasEffect(it: Instr): boolean {
-  return it.type === undefined || EFFECTS.has(it.op) || (it.op === 'call' && !it.callee?.inline);
+  const { op } = it;
+  if (it.type === undefined) return true;
+  if (it.variable !== undefined) return op !== 'get';
+  if (it.callee !== undefined) return it.callee.inline === undefined;
+  return op === 'atomicLoad' || op === 'atomicAdd' || op === 'compareExchange';
 }
 
 /** Visits every instruction, outer before inner. */
@@ -155,10 +170,18 @@ export function walk(block: readonly Instr[], visit: (it: Instr) => void): void 
 }
 
 export function instructionCount(block: readonly Instr[]): number {
-  let count = 0;
-  walk(block, () => count++);
+  let count = block.length;
+  for (let i = 0; i < block.length; i++) {
+    const { blocks } = block[i];
+    for (let j = 0; j < blocks.length; j++) count += instructionCount(blocks[j]);
+  }
   return count;
 }
+
+let stamps = 0;
+
+/** Stands for a set of values: those that bear it. Each bears only its latest, so passes must not interleave. */
+export const newStamp = (): number => ++stamps;
 
 /** What a block takes from the code around it. */
 export interface Captures {
@@ -169,38 +192,41 @@ export interface Captures {
   readonly changed: Set<Variable>;
 }
 
+function capture(block: readonly Instr[], captures: Captures, own: number, declared: Set<Variable>): void {
+  for (let i = 0; i < block.length; i++) {
+    const it = block[i];
+    const { args, variable, blocks } = it;
+    it.stamp = own;
+    for (let j = 0; j < args.length; j++)
+      if (args[j].stamp !== own && args[j].op !== 'const') captures.values.add(args[j]);
+    for (let j = 0; j < blocks.length; j++) capture(blocks[j], captures, own, declared);
+    if (variable === undefined) continue;
+    if (it.op === 'declare') declared.add(variable);
+    else if (!declared.has(variable)) {
+      captures.variables.add(variable);
+      if (it.op !== 'get') captures.changed.add(variable);
+    }
+  }
+}
+
 export function capturesOf(block: readonly Instr[]): Captures {
-  const own = new Set<Instr | Variable>();
   const captures: Captures = { values: new Set(), variables: new Set(), changed: new Set() };
-  const use = (arg: Instr) => arg.op === 'const' || own.has(arg) || captures.values.add(arg);
-  walk(block, (it) => {
-    if (it.type) own.add(it);
-    it.args.forEach(use);
-    if (!it.variable || own.has(it.variable)) return;
-    if (it.op === 'declare') own.add(it.variable);
-    else captures.variables.add(it.variable);
-    if (it.op !== 'declare' && it.op !== 'get') captures.changed.add(it.variable);
-  });
+  capture(block, captures, newStamp(), new Set());
   return captures;
 }
 
-/** Drops the instructions that have no effect and feed neither one that has nor `kept`. */
-export function withoutDeadCode(block: readonly Instr[], kept = new Set<Instr>()): Block {
+/** Drops the instructions that have no effect, and feed neither one that has nor a value stamped `kept`. */
+export function withoutDeadCode(block: readonly Instr[], kept = newStamp()): Block {
   const live: Block = [];
-  const keep = (arg: Instr) => arg.op === 'const' || kept.add(arg);
   for (let i = block.length; i-- > 0;) {
     const it = block[i];
-    if (it.type && !kept.has(it) && !hasEffect(it)) continue;
-    it.args.forEach(keep);
-    if (it.blocks.length === 0) live.push(it);
-    else
-      live.push(
-        copyOf(
-          it,
-          it.args,
-          it.blocks.map((inner) => withoutDeadCode(inner, kept)),
-        ),
-      );
+    if (it.stamp !== kept && !hasEffect(it)) continue;
+    const { args, blocks } = it;
+    for (let j = 0; j < args.length; j++) args[j].stamp = kept;
+    live.push(blocks.length === 0 ? it : copyOf(it, args, withoutDeadArms(blocks, kept)));
   }
   return live.reverse();
 }
+
+const withoutDeadArms = (blocks: readonly Block[], kept: number) =>
+  blocks.map((block) => withoutDeadCode(block, kept));

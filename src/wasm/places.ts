@@ -101,15 +101,29 @@ export type View<S extends Shape> = { readonly [K in keyof S]: Var<HandleFor<S[K
   readonly address: Int;
 };
 
-/** The fields of the record at `address`. */
-export function view<S extends Shape>(layout: Struct<S>, address: IntLike): View<S> {
-  const base = i32(address);
-  const fields: Record<string, Value> = { address: base };
-  for (const name in layout) {
-    const field = layout[name] as Field | number;
-    if (typeof field !== 'number') fields[name] = cell<Value>(KINDS[field.type], base, field.offset);
+type ViewClass = new (address: Int) => object;
+const viewClasses = new Map<object, ViewClass>();
+
+/** Its fields are getters, since most code wants few of them. */
+function viewClassOf(layout: Struct): ViewClass {
+  class RecordView {
+    constructor(readonly address: Int) {}
   }
-  return fields as View<S>;
+  for (const [name, field] of Object.entries<Field | number>(layout)) {
+    if (typeof field === 'number') continue;
+    Object.defineProperty(RecordView.prototype, name, {
+      get(this: RecordView) {
+        return cell<Value>(KINDS[field.type], this.address, field.offset);
+      },
+    });
+  }
+  viewClasses.set(layout, RecordView);
+  return RecordView;
+}
+
+/** The fields of the record at `address`. Spreading the result does not copy them. */
+export function view<S extends Shape>(layout: Struct<S>, address: IntLike): View<S> {
+  return new (viewClasses.get(layout) ?? viewClassOf(layout))(i32(address)) as View<S>;
 }
 
 /** The address of a cell, for atomic operations and for passing it on. */

@@ -10,8 +10,8 @@ import {
   type Variable,
   WIDTH,
   constant,
+  create,
   instr,
-  plain,
   typeOf,
 } from './ir.js';
 
@@ -66,16 +66,17 @@ export function put(it: Instr): Instr {
 export const emit = (op: Op, fields: Partial<Instr>): Instr => put(instr(op, fields));
 
 export function splat(value: Instr): Instr {
-  return value.wide ? value : put(plain('splat', value.type, true, [value]));
+  return value.wide ? value : put(create('splat', value.type, true, [value]));
 }
 
 export function laneOf(value: Instr, lane: number): Instr {
-  return value.wide ? emit('lane', { type: value.type, args: [value], imm: lane }) : value;
+  return value.wide ? put(create('lane', value.type, false, [value], lane)) : value;
 }
 
 export function fromLanes(lane: (index: number) => Instr): Instr {
-  const args = Array.from({ length: WIDTH }, (_, index) => lane(index));
-  return emit('lanes', { type: args[0].type, wide: true, args });
+  const args: Instr[] = [];
+  for (let index = 0; index < WIDTH; index++) args.push(lane(index));
+  return put(create('lanes', args[0].type, true, args));
 }
 
 /** Picks four 32-bit lanes: 0 to 3 from `a`, 4 to 7 from `b`. */
@@ -84,21 +85,36 @@ export function shuffleLanes(a: Instr, b: Instr, picks: readonly number[]): Inst
   return emit('shuffle', { type: a.type, wide: true, args: [splat(a), splat(b)], imm });
 }
 
-const isWide = (value: Instr) => value.wide;
+function anyWide(values: readonly Instr[]): boolean {
+  for (let i = 0; i < values.length; i++) if (values[i].wide) return true;
+  return false;
+}
+
 const SHIFTS: ReadonlySet<Op> = new Set(['shl', 'shr', 'shrUnsigned']);
 const INTEGER_SCALAR_ONLY: ReadonlySet<Op> = new Set(['div', 'rem', 'clz', 'ctz']);
 
 /** Records a pure operation. It is wide if any argument is, and folded where the result is known. */
 export function operate(op: PureOp, type: Type, ...args: Instr[]): Instr {
-  const known = fold(op, type, args);
-  if (known) return known;
-  if (!args.some(isWide)) return put(plain(op, type, false, args));
-  if (SHIFTS.has(op) && !args[1].wide) return put(plain(op, type, true, args));
-  if (SHIFTS.has(op) || (type === 'i32' && INTEGER_SCALAR_ONLY.has(op))) {
-    return fromLanes((lane) => operate(op, type, ...args.map((arg) => laneOf(arg, lane))));
-  }
-  return put(plain(op, type, true, args.map(splat)));
+  return operateOn(op, type, args);
 }
+
+/** Like `operate`. It takes the array over. */
+export function operateOn(op: PureOp, type: Type, args: Instr[]): Instr {
+  return (
+    fold(op, type, args) ?? (anyWide(args) ? operateWide(op, type, args) : put(create(op, type, false, args)))
+  );
+}
+
+function operateWide(op: PureOp, type: Type, args: Instr[]): Instr {
+  const shifts = SHIFTS.has(op);
+  if (shifts ? args[1].wide : type === 'i32' && INTEGER_SCALAR_ONLY.has(op))
+    return laneByLane(op, type, args);
+  if (!shifts) for (let i = 0; i < args.length; i++) args[i] = splat(args[i]);
+  return put(create(op, type, true, args));
+}
+
+const laneByLane = (op: PureOp, type: Type, args: readonly Instr[]) =>
+  fromLanes((lane) => operate(op, type, ...args.map((arg) => laneOf(arg, lane))));
 
 /** Converts as C does, except that a float too large for an integer saturates and NaN gives 0. */
 export function convert(value: Instr, type: Type): Instr {
@@ -110,29 +126,29 @@ export function convert(value: Instr, type: Type): Instr {
 
 export function declare(initial: Instr, wide = initial.wide): Variable {
   const variable = { type: typeOf(initial), wide };
-  emit('declare', { variable, args: [wide ? splat(initial) : initial] });
+  put(create('declare', undefined, false, [wide ? splat(initial) : initial], 0, 0, variable));
   return variable;
 }
 
 export function read(variable: Variable): Instr {
-  return emit('get', { type: variable.type, wide: variable.wide, variable });
+  return put(create('get', variable.type, variable.wide, undefined, 0, 0, variable));
 }
 
 export function assign(variable: Variable, value: Instr): void {
   if (value.wide && !variable.wide) throw new TypeError('a vector does not fit a scalar variable');
-  emit('set', { variable, args: [variable.wide ? splat(value) : value] });
+  put(create('set', undefined, false, [variable.wide ? splat(value) : value], 0, 0, variable));
 }
 
 /** A wide address gathers; one address with a `stride` reads four values that far apart. */
 export function loadFrom(type: Type, address: Instr, offset: number, stride = 0): Instr {
-  return put(plain('load', type, address.wide || stride !== 0, [address], offset, stride));
+  return put(create('load', type, address.wide || stride !== 0, [address], offset, stride));
 }
 
 /** The lanes of a wide store land from last to first, so where their addresses meet, the first lane wins. */
 export function storeTo(address: Instr, offset: number, value: Instr, stride = 0): void {
   const wide = address.wide || stride !== 0;
   if (value.wide && !wide) throw new TypeError('a vector does not fit a scalar place');
-  put(plain('store', undefined, wide, [address, wide ? splat(value) : value], offset, stride));
+  put(create('store', undefined, wide, [address, wide ? splat(value) : value], offset, stride));
 }
 
 export function branch(condition: Instr, then: () => void, otherwise?: () => void): void {
@@ -144,9 +160,9 @@ export function branch(condition: Instr, then: () => void, otherwise?: () => voi
 }
 
 export function invoke(callee: Callee, args: readonly Instr[]): Instr {
-  if (callee.inline && (args.some(isWide) || args.every((arg) => arg.op === 'const'))) {
+  if (callee.inline && (anyWide(args) || args.every((arg) => arg.op === 'const'))) {
     return callee.inline(args);
   }
-  if (args.some(isWide)) throw new TypeError(`${callee.name} takes no vectors`);
+  if (anyWide(args)) throw new TypeError(`${callee.name} takes no vectors`);
   return emit('call', { type: callee.result, args, callee });
 }

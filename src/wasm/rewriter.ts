@@ -8,7 +8,8 @@ import {
   typeOf,
   variableOf,
 } from './ir.js';
-import { assign, branch, declare, invoke, operate, put, read, record } from './recorder.js';
+import { InstrMap } from './instr-map.js';
+import { assign, branch, declare, invoke, operate, operateOn, put, read, record } from './recorder.js';
 
 const PURE: ReadonlySet<Op> = new Set<PureOp>([
   ...(['add', 'sub', 'mul', 'div', 'rem', 'min', 'max', 'neg', 'abs', 'sqrt'] as const),
@@ -23,7 +24,7 @@ export const isPure = (op: Op): op is PureOp => PURE.has(op);
 /** Records a copy of some code. Subclasses change what they care about on the way. */
 export class Rewriter {
   /** From the values and variables of the original to those of the copy. */
-  readonly values = new Map<Instr, Instr>();
+  readonly values = new InstrMap();
   readonly variables = new Map<Variable, Variable>();
 
   block(block: readonly Instr[]): void {
@@ -50,8 +51,8 @@ export class Rewriter {
   }
 
   protected instruction(it: Instr): Instr | undefined {
-    const args = it.args.map((arg) => (arg.op === 'const' ? arg : this.value(arg)));
-    if (isPure(it.op)) return operate(it.op, typeOf(it), ...args);
+    const args = this.#valuesOf(it.args);
+    if (isPure(it.op)) return operateOn(it.op, typeOf(it), args);
     if (it.op === 'call' && it.callee) return invoke(it.callee, args);
     switch (it.op) {
       case 'declare':
@@ -68,22 +69,27 @@ export class Rewriter {
         return this.exchange(variableOf(it), args[0]);
       case 'accumulate':
         return this.accumulate(variableOf(it), args[0], it.imm);
-      case 'if':
-        branch(
-          args[0],
-          () => this.block(it.blocks[0]),
-          () => this.block(it.blocks[1]),
-        );
-        return undefined;
       default:
-        return put(
-          copyOf(
-            it,
-            args,
-            it.blocks.map((inner) => record(() => this.block(inner))),
-          ),
-        );
+        return it.blocks.length === 0 ? put(copyOf(it, args, it.blocks)) : this.#nested(it, args);
     }
+  }
+
+  /** Array literals are quicker to make than what `map` gives. */
+  #valuesOf(args: readonly Instr[]): Instr[] {
+    if (args.length === 1) return [this.#valueOf(args[0])];
+    if (args.length === 2) return [this.#valueOf(args[0]), this.#valueOf(args[1])];
+    const values: Instr[] = [];
+    for (let i = 0; i < args.length; i++) values.push(this.#valueOf(args[i]));
+    return values;
+  }
+
+  #valueOf(arg: Instr): Instr {
+    return arg.op === 'const' ? arg : this.value(arg);
+  }
+
+  #nested(it: Instr, args: readonly Instr[]): Instr | undefined {
+    const arms = it.blocks.map((inner) => () => this.block(inner));
+    return it.op === 'if' ? void branch(args[0], arms[0], arms[1]) : put(copyOf(it, args, arms.map(record)));
   }
 
   protected exchange(variable: Variable, value: Instr): Instr {

@@ -2,7 +2,7 @@
 import { LIMITS, beyond } from '../../limits.js';
 import { Synth } from '../../memory/records.js';
 import { Float, Int, f32, floats } from '../../wasm/index.js';
-import { type Block, type Instr, type Variable, constant, withoutDeadCode } from '../../wasm/ir.js';
+import { type Block, type Instr, type Variable, constant, newStamp, withoutDeadCode } from '../../wasm/ir.js';
 import { assign, read } from '../../wasm/recorder.js';
 import { Recording } from '../builder/recording.js';
 import { Fetched, type Port, Signal } from '../builder/signal.js';
@@ -71,7 +71,7 @@ class Tracer {
       return [{ index, recording }];
     });
     // Backwards, so that each unit knows which of its values a later one needs.
-    const kept = new Set<Instr>();
+    const kept = newStamp();
     return traced
       .reverse()
       .map(({ index, recording }) => {

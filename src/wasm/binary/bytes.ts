@@ -2,7 +2,7 @@ const scratch = new DataView(new ArrayBuffer(8));
 
 /** A growing byte string in WebAssembly's binary encodings. */
 export class Bytes {
-  #bytes = new Uint8Array(64);
+  #bytes = new Uint8Array(1024);
   #length = 0;
 
   raw(...bytes: number[]): this {
@@ -19,7 +19,12 @@ export class Bytes {
 
   /** An opcode or prefix, and the number that follows it. */
   instruction(opcode: number, immediate: number): this {
-    return this.byte(opcode).unsigned(immediate);
+    if (immediate >= 0x80 || this.#length + 2 > this.#bytes.length)
+      return this.byte(opcode).unsigned(immediate);
+    this.#bytes[this.#length] = opcode;
+    this.#bytes[this.#length + 1] = immediate;
+    this.#length += 2;
+    return this;
   }
 
   unsigned(value: number): this {
@@ -75,7 +80,7 @@ export class Bytes {
 
   #makeRoom(count: number): void {
     if (this.#length + count <= this.#bytes.length) return;
-    const larger = new Uint8Array(4 * (this.#length + count));
+    const larger = new Uint8Array(2 * (this.#length + count));
     larger.set(this.#bytes);
     this.#bytes = larger;
   }

@@ -1,21 +1,14 @@
 /** Encodes the body of a function: its control flow, variables and calls. */
-import {
-  type Block,
-  type Callee,
-  type Func,
-  type Instr,
-  type Signature,
-  type Variable,
-  typeOf,
-} from '../ir.js';
-import type { Bytes } from './bytes.js';
-import { Lives } from './lives.js';
+import { type Block, type Callee, type Func, type Instr, type Signature, NO_LOCAL, typeOf } from '../ir.js';
+import { Bytes } from './bytes.js';
+import { type Census, type Life, isDead, outOfScope } from './lives.js';
 import { CODE, EMPTY_BLOCK, SCALAR, pick } from './opcodes.js';
 import { Operands, halvesOf } from './operands.js';
 import { encodeScalar } from './scalar.js';
 import { VectorEncoder } from './vector.js';
 
 export interface Linker {
+  readonly census: Census;
   functionIndex(callee: Callee): number;
   typeIndex(signature: Signature): number;
 }
@@ -23,40 +16,48 @@ export interface Linker {
 class FunctionEncoder {
   readonly out: Operands;
   readonly #vectors: VectorEncoder;
-  #encoded = 0;
 
   constructor(
     func: Func,
     private readonly linker: Linker,
   ) {
-    this.out = new Operands(func.params.length, new Lives(func.body));
+    this.out = new Operands(new Bytes(), func.params.length);
     this.#vectors = new VectorEncoder(this.out);
   }
 
   /** `depth` is the label that leaves the innermost loop. */
   block(block: Block, depth: number): void {
+    const { locals } = this.out;
+    const outer = locals.enter();
     for (let i = 0; i < block.length; i++) {
-      const number = this.#encoded++;
-      this.#instruction(block[i], depth);
-      this.out.releaseAfter(number);
+      const it = block[i];
+      if (isDead(it)) continue;
+      this.#instruction(it, depth);
+      const { args } = it;
+      for (let j = 0; j < args.length; j++) if (args[j].op !== 'const') locals.used(args[j]);
+      locals.release();
     }
+    locals.leave(outer);
   }
 
   #instruction(it: Instr, depth: number): void {
     const { out } = this;
-    if (it.variable) return this.#variable(it, it.variable);
-    if (it.wide || it.args[0]?.wide) return this.#vectors.encode(it);
+    if (it.variable) return this.#variable(it, this.linker.census.lifeOf(it.variable));
+    if (it.wide || (it.args.length > 0 && it.args[0].wide)) return this.#vectors.encode(it);
     if (!this.#control(it, depth)) encodeScalar(out, it);
     if (it.type) out.pop(it);
   }
 
-  #variable(it: Instr, variable: Variable): void {
+  #variable(it: Instr, variable: Life): void {
     const { out } = this;
     const reads = it.type !== undefined;
+    if (variable.local === NO_LOCAL && it.op !== 'declare') outOfScope();
     for (let half = 0; half < halvesOf(variable); half++) {
-      out.push(reads ? variable : it.args[0], half);
+      if (reads) out.pushLocal(variable, half);
+      else out.push(it.args[0], half);
       out.pop(reads ? it : variable, half);
     }
+    out.locals.used(variable);
     if (!reads || it.op === 'get') return;
     if (it.op === 'advance') out.push(it);
     out.push(it.args[0]);
@@ -108,6 +109,7 @@ class FunctionEncoder {
 export function encodeFunction(func: Func, linker: Linker): Bytes {
   const encoder = new FunctionEncoder(func, linker);
   encoder.block(func.body, 0);
-  encoder.out.code.raw(CODE.end);
-  return encoder.out.finish();
+  const { code, locals } = encoder.out;
+  const body = new Bytes();
+  return body.list(locals.types, (type) => body.instruction(1, type)).append(code.byte(CODE.end));
 }

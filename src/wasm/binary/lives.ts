@@ -1,51 +1,120 @@
-/** Finds how long each value and variable of a function needs its locals. */
-import type { Block, Instr, Variable } from '../ir.js';
+/** Finds how long each value and variable of a function needs its locals, and hands those out. */
+import { type Block, type Callee, type Instr, NO_LOCAL, type Variable, hasEffect } from '../ir.js';
+import { V128, VALUE_TYPE } from './opcodes.js';
 
-export interface Life {
-  /** Of the block that makes it. */
-  readonly depth: number;
-  /** The number of the last instruction of that block that needs it. Instructions count in the order of `walk`. */
-  last: number;
-  /** One for each part, while it is alive. */
-  locals: number[] | undefined;
+/** A value is its own life. */
+export type Life = Pick<Instr, 'type' | 'wide' | 'uses' | 'local'>;
+
+export function outOfScope(): never {
+  throw new Error('a value or variable is used outside the block that made it');
 }
 
-/** What a nested block uses stays alive until that block has ended, since it may be a loop. */
-export class Lives {
-  readonly #lives = new Map<Instr | Variable, Life>();
-  /** By an instruction's number, the lives that end with it. */
-  readonly #ends: (Life[] | undefined)[] = [];
-  /** By depth, the number of the instruction being scanned. */
-  readonly #path: number[] = [];
+export const isDead = (it: Instr): boolean => it.uses === 0 && !hasEffect(it);
 
-  constructor(body: Block) {
-    this.#scan(body, 0);
-    this.#lives.forEach((life) => (this.#ends[life.last] ??= []).push(life));
-  }
+/** Counts the uses of everything in a module, leaving out dead code, and notes what it calls. */
+export class Census {
+  readonly callees = new Map<string, Callee>();
+  usesTable = false;
+  usesThreadLocal = false;
+  readonly #variables = new Map<Variable, Life>();
 
-  of(what: Instr | Variable): Life | undefined {
-    return this.#lives.get(what);
-  }
-
-  endingWith(instruction: number): readonly Life[] | undefined {
-    return this.#ends[instruction];
-  }
-
-  #scan(block: Block, depth: number): void {
-    for (let i = 0; i < block.length; i++) {
+  count(block: Block): void {
+    for (let i = block.length; i-- > 0;) {
       const it = block[i];
-      const { args, variable, blocks } = it;
-      const last = (this.#path[depth] = this.#ends.push(undefined) - 1);
-      for (let j = 0; j < args.length; j++) if (args[j].op !== 'const') this.#use(args[j]);
-      const made = it.type ? it : it.op === 'declare' ? variable : undefined;
-      if (made) this.#lives.set(made, { depth, last, locals: undefined });
-      if (variable) this.#use(variable);
-      for (let j = 0; j < blocks.length; j++) this.#scan(blocks[j], depth + 1);
+      if (isDead(it)) continue;
+      const { args, blocks } = it;
+      for (let j = 0; j < args.length; j++) if (args[j].op !== 'const') args[j].uses++;
+      for (let j = 0; j < blocks.length; j++) this.count(blocks[j]);
+      if (it.variable !== undefined) this.lifeOf(it.variable).uses++;
+      else if (it.callee !== undefined) this.callees.set(it.callee.name, it.callee);
+      else if (it.op === 'callIndirect') this.usesTable = true;
+      else if (it.op === 'threadLocal') this.usesThreadLocal = true;
     }
   }
 
-  #use(what: Instr | Variable): void {
-    const life = this.#lives.get(what);
-    if (life) life.last = this.#path[life.depth];
+  lifeOf(variable: Variable): Life {
+    let life = this.#variables.get(variable);
+    if (!life) {
+      life = { type: variable.type, wide: variable.wide, uses: 0, local: NO_LOCAL };
+      this.#variables.set(variable, life);
+    }
+    return life;
+  }
+}
+
+interface Scope {
+  /** How many of the values that it made still hold locals. */
+  alive: number;
+  /** Those whose last use lies in its current instruction. That may be a loop, so they last until it ends. */
+  readonly ending: Life[];
+}
+
+/** The locals of one function, which are reused once the uses of their value have been counted down. */
+export class Locals {
+  /** The value type of each. */
+  readonly types: number[] = [];
+  /** For each, the local of the value's next part. */
+  readonly #next: number[] = [];
+  /** For each, the block that made its value. */
+  readonly #makers: Scope[] = [];
+  /** By how far the value type lies above `V128`. */
+  readonly #spare: number[][] = [[], [], [], [], []];
+  #scope: Scope = { alive: 0, ending: [] };
+
+  /** Returns what `leave` takes. */
+  enter(): Scope {
+    const outer = this.#scope;
+    this.#scope = { alive: 0, ending: [] };
+    return outer;
+  }
+
+  leave(outer: Scope): void {
+    if (this.#scope.alive > 0) outOfScope();
+    this.#scope = outer;
+  }
+
+  /** Where a part of a value lies. */
+  find(life: Life, part: number): number {
+    let { local } = life;
+    for (; part > 0 && local !== NO_LOCAL; part--) local = this.#next[local];
+    return local === NO_LOCAL ? outOfScope() : local;
+  }
+
+  /** Where to write a part of a value. */
+  place(life: Life, part: number): number {
+    if (life.local === NO_LOCAL) {
+      life.local = this.#take(life);
+      this.#scope.alive++;
+      if (life.uses === 0) this.#scope.ending.push(life);
+    }
+    let { local } = life;
+    for (; part > 0; part--) {
+      if (this.#next[local] === NO_LOCAL) this.#next[local] = this.#take(life);
+      local = this.#next[local];
+    }
+    return local;
+  }
+
+  used(life: Life): void {
+    if (--life.uses === 0 && life.local !== NO_LOCAL) this.#makers[life.local].ending.push(life);
+  }
+
+  /** Call it after each instruction. */
+  release(): void {
+    const scope = this.#scope;
+    for (let life = scope.ending.pop(); life !== undefined; life = scope.ending.pop()) {
+      for (let local = life.local; local !== NO_LOCAL; local = this.#next[local])
+        this.#spare[this.types[local] - V128].push(local);
+      life.local = NO_LOCAL;
+      scope.alive--;
+    }
+  }
+
+  #take(life: Life): number {
+    const type = life.wide ? V128 : VALUE_TYPE[life.type ?? 'i32'];
+    const local = this.#spare[type - V128].pop() ?? this.types.push(type) - 1;
+    this.#next[local] = NO_LOCAL;
+    this.#makers[local] = this.#scope;
+    return local;
   }
 }

@@ -2,9 +2,10 @@
  * Encodes a module. It imports `env.memory`, `env.table` and `env.threadLocal` if it uses them, and each
  * function that it calls but does not hold as `kernels.NAME`.
  */
-import { type Callee, type Func, type Signature, walk, withoutDeadCode } from '../ir.js';
+import type { Func, Signature } from '../ir.js';
 import { Bytes } from './bytes.js';
 import { type Linker, encodeFunction } from './function.js';
+import { Census } from './lives.js';
 import { VALUE_TYPE } from './opcodes.js';
 
 const MAGIC_AND_VERSION = [0x00, 0x61, 0x73, 0x6d, 1, 0, 0, 0];
@@ -22,23 +23,16 @@ export interface EncodedModule {
   readonly kernels: readonly string[];
 }
 
-export function encodeModule(functions: readonly Func[], exported: readonly string[]): EncodedModule {
-  const funcs = functions.map((func) => ({ ...func, body: withoutDeadCode(func.body) }));
-  const own = new Set(funcs.map((func) => func.name));
-  const imports = new Map<string, Callee>();
-  let usesTable = false;
-  let usesThreadLocal = false;
-  for (const { body } of funcs) {
-    walk(body, ({ op, callee }) => {
-      if (callee && !own.has(callee.name)) imports.set(callee.name, callee);
-      usesTable ||= op === 'callIndirect';
-      usesThreadLocal ||= op === 'threadLocal';
-    });
-  }
+export function encodeModule(funcs: readonly Func[], exported: readonly string[]): EncodedModule {
+  const census = new Census();
+  for (const { body } of funcs) census.count(body);
+  const { callees: imports, usesTable, usesThreadLocal } = census;
+  for (const { name } of funcs) imports.delete(name);
   const all = [...imports.values(), ...funcs];
   const indices = new Map(all.map((callee, index) => [callee.name, index]));
   const types = new Map<string, Signature & { index: number }>();
   const linker: Linker = {
+    census,
     functionIndex: ({ name }) => indices.get(name) ?? -1,
     typeIndex({ params, result }) {
       const key = `${params.join()}:${result}`;

@@ -1,26 +1,28 @@
 /** Encodes scalar arithmetic and memory access. */
-import { type AtomicOp, type Instr, type Op, type Type, typeOf } from '../ir.js';
+import { type Instr, typeOf } from '../ir.js';
 import { ATOMIC, BULK, CODE, SCALAR, SCALAR_CONVERSION, VECTOR, pick } from './opcodes.js';
 import type { Operands } from './operands.js';
 
 const WORD_ALIGNMENT = 2;
 const NAP_NANOSECONDS = 20_000;
 
+/** For the instructions that exist only for vectors. */
+function encodeInLane(out: Operands, it: Instr): void {
+  const type = typeOf(it.args[0]);
+  for (let i = 0; i < it.args.length; i++) {
+    out.push(it.args[i]);
+    out.code.instruction(CODE.simd, pick(VECTOR.splat, type));
+  }
+  out.code.instruction(CODE.simd, pick(VECTOR[it.op], type));
+  out.code.instruction(CODE.simd, pick(VECTOR.lane, typeOf(it))).byte(0);
+}
+
 /** Leaves the result, if there is one, on the stack. */
 export function encodeScalar(out: Operands, it: Instr): void {
   const { code } = out;
   const { args } = it;
   const a = args[0];
-  if (it.op === 'mulAdd' || it.op === 'roughInt') {
-    // These exist only for vectors.
-    const vector = (op: Op, type: Type) => code.raw(CODE.simd).unsigned(pick(VECTOR[op], type));
-    for (const arg of args) {
-      out.push(arg);
-      vector('splat', typeOf(a));
-    }
-    vector(it.op, typeOf(a));
-    return void vector('lane', typeOf(it)).raw(0);
-  }
+  if (it.op === 'mulAdd' || it.op === 'roughInt') return encodeInLane(out, it);
   if (it.op === 'min' || it.op === 'max') {
     // Not WebAssembly's own minimum, which is slow and treats NaN otherwise.
     out.pushAll(args);
@@ -42,19 +44,22 @@ export function encodeScalar(out: Operands, it: Instr): void {
     case 'load':
     case 'store':
       return void code
-        .byte(pick(SCALAR[it.op], it.type ?? typeOf(args[1])))
-        .byte(WORD_ALIGNMENT)
+        .instruction(pick(it.type ? SCALAR.load : SCALAR.store, it.type ?? typeOf(args[1])), WORD_ALIGNMENT)
         .unsigned(it.imm);
     case 'threadLocal':
       return void code.raw(CODE.globalGet, 0);
     case 'nap':
       code.raw(CODE.i64Const).signed(NAP_NANOSECONDS);
       return void code.raw(CODE.atomic, ATOMIC.nap, WORD_ALIGNMENT, 0, CODE.drop);
+    case 'atomicLoad':
+    case 'atomicStore':
+    case 'atomicAdd':
+    case 'compareExchange':
+      return void code.raw(CODE.atomic, ATOMIC[it.op], WORD_ALIGNMENT, 0);
     case 'fill':
     case 'copy':
       return void code.raw(...BULK[it.op]);
     default:
-      if (it.op in ATOMIC) code.raw(CODE.atomic, ATOMIC[it.op as AtomicOp], WORD_ALIGNMENT, 0);
-      else code.byte(pick(SCALAR[it.op], typeOf(a)));
+      code.byte(pick(SCALAR[it.op], typeOf(a)));
   }
 }

@@ -79,7 +79,7 @@ const floatsPerFeature = ({ length }: TrackerView) => length.shl(1).add(Feature.
 function featureOf(tracker: TrackerView, index: Int) {
   const place = floats(tracker.features).from(index.mul(floatsPerFeature(tracker)));
   const values = place.from(Feature.bytes / 4);
-  return { ...view(Feature, place.address), values, blurred: values.from(tracker.length) };
+  return Object.assign(view(Feature, place.address), { values, blurred: values.from(tracker.length) });
 }
 
 const eachFeature = (

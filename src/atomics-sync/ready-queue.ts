@@ -58,6 +58,11 @@ export class ReadyQueue {
     }
   }
 
+  /** Skips all items, and any slot whose pusher has died. No other thread may be using the queue. */
+  clear(): void {
+    Atomics.store(this.#words, this.#head, Atomics.load(this.#words, this.#tail));
+  }
+
   #slot(position: number): number {
     return this.#slots + SLOT_WORDS * (position & this.#mask);
   }

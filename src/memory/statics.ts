@@ -16,6 +16,12 @@ export function readText(heap: Heap, address: number): string {
   return new TextDecoder().decode(heap.u8.slice(start, start + heap.i32[address >>> 2]));
 }
 
+/** For the thread that holds the log's lock; or for another, once the only compiling thread has died. */
+export function unlockStatics({ heap, map }: World): void {
+  Atomics.store(heap.i32, map.statics.start >>> 2, 0);
+  Atomics.notify(heap.i32, map.statics.start >>> 2);
+}
+
 /** A compiling thread's index of the log. It may block, so no thread that plays uses it. */
 class Statics {
   readonly #records = new Map<string, number>();
@@ -41,8 +47,7 @@ class Statics {
       this.#catchUp();
       return this.#records.get(name) ?? this.#append(name, bytes, fill);
     } finally {
-      Atomics.store(words, this.#lock, 0);
-      Atomics.notify(words, this.#lock);
+      unlockStatics(this.world);
     }
   }
 
@@ -58,9 +63,12 @@ class Statics {
     const { heap, map } = this.world;
     const record = this.#end;
     const encoded = new TextEncoder().encode(name);
-    if (record + CACHE_LINE + encoded.length + bytes > map.statics.start + map.statics.bytes) {
+    const end = record + CACHE_LINE + encoded.length + bytes;
+    if (end > map.statics.start + map.statics.bytes) {
       throw new RangeError(`there is no room for a new table or label: ${beyond(LIMITS.staticBytes)}`);
     }
+    // A thread that died here may have left part of a record.
+    heap.u8.fill(0, record, end);
     heap.i32[record >>> 2] = encoded.length;
     heap.u8.set(encoded, record + HEADER_BYTES);
     fill(this.dataOf(record));

@@ -33,6 +33,7 @@ function createExecutor(world: World, layout: SchedulingLayout, thread: number, 
   return new Executor(world.heap.i32, layout.executor, graphLimits(world.config), thread, {
     runJob: (job) => runner.runJob(jobAddress(layout, job)),
     jobFailed: (job, error) => runner.jobFailed(jobAddress(layout, job), error),
+    finishJob: (job) => runner.finishJob?.(jobAddress(layout, job)),
     catchUp: () => runner.catchUp?.(),
   });
 }
@@ -89,4 +90,9 @@ export class BlockScheduler {
 /** A helper thread's side: runs jobs until stopped. `thread` counts from 1. */
 export function serveBlocks(world: World, layout: SchedulingLayout, thread: number, runner: JobRunner): void {
   createExecutor(world, layout, thread, runner).serve(world.config.offline);
+}
+
+/** Any thread: lets blocks end without a helper that has died, until another serves in its place. */
+export function retireHelper(world: World, layout: SchedulingLayout, thread: number): void {
+  createExecutor(world, layout, thread, { runJob() {}, jobFailed() {} }).retire(thread);
 }

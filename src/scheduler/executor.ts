@@ -3,12 +3,15 @@ import { ReadyQueue } from '../atomics-sync/ready-queue.js';
 import { WakeUp } from '../atomics-sync/wake-up.js';
 import { LINE_WORDS } from '../atomics-sync/words.js';
 import { END, type GraphLimits, JobGraph, NO_JOB, START } from './job-graph.js';
+import { Roster } from './roster.js';
 
 /** Does the work of jobs on one thread. */
 export interface JobRunner {
   runJob(job: number): void;
   /** `runJob` threw. The job counts as finished. This must not throw. */
   jobFailed(job: number, error: unknown): void;
+  /** Runs whatever is left of a job in this block, after a helper has died: all, some or none. */
+  finishJob?(job: number): void;
   /** Called before the thread waits for jobs, for what is better not left until the next one. */
   catchUp?(): void;
 }
@@ -36,7 +39,9 @@ const AUDIO_THREAD = 0;
 export class Executor {
   static bytes(limits: GraphLimits): number {
     const queues = limits.threads * ReadyQueue.bytes(limits.jobs);
-    return 4 * LINE_WORDS + 2 * WakeUp.bytes() + queues + JobGraph.bytes(limits);
+    return (
+      4 * LINE_WORDS + 2 * WakeUp.bytes() + queues + Roster.bytes(limits.threads) + JobGraph.bytes(limits)
+    );
   }
 
   readonly graph: JobGraph;
@@ -50,6 +55,7 @@ export class Executor {
   readonly #wakeAudio: WakeUp;
   readonly #wakeHelpers: WakeUp;
   readonly #queues: ReadyQueue[];
+  readonly #roster: Roster;
 
   constructor(words: Int32Array, address: number, limits: GraphLimits, thread: number, runner: JobRunner) {
     const take = (bytes: number) => (address += bytes) - bytes;
@@ -65,6 +71,7 @@ export class Executor {
       { length: limits.threads },
       () => new ReadyQueue(words, take(ReadyQueue.bytes(limits.jobs)), limits.jobs),
     );
+    this.#roster = new Roster(words, take(Roster.bytes(limits.threads)), limits.threads);
     this.graph = new JobGraph(words, address, limits);
   }
 
@@ -81,11 +88,32 @@ export class Executor {
     this.#words[this.#finished] = 0;
     this.#runFrom(this.#releaseSuccessors(START));
     this.#workUntil(this.#finished, this.#wakeAudio, patient);
+    if (this.#roster.halted) this.#repair();
   }
 
   /** Helper threads: runs jobs until `stop`. A `patient` thread spins for long, as suits blocks with no pause between. */
   serve(patient = false): void {
-    this.#workUntil(this.#stopped, this.#wakeHelpers, patient);
+    for (;;) {
+      const ticket = this.#wakeHelpers.ticket();
+      this.#roster.signIn(this.#thread);
+      try {
+        if (!this.#roster.halted) this.#workUntil(this.#stopped, this.#wakeHelpers, patient);
+      } finally {
+        this.#roster.signOut(this.#thread);
+        this.#wakeAudio.wake();
+      }
+      if (Atomics.load(this.#words, this.#stopped) !== 0) return;
+      this.#runner.catchUp?.();
+      this.#wakeHelpers.wait(ticket);
+    }
+  }
+
+  /** Any thread: tells of a helper's death, wherever that found it. Another may then `serve` in its place. */
+  retire(helper: number): void {
+    this.#roster.halted = true;
+    this.#roster.signOut(helper);
+    this.#wakeHelpers.wake();
+    this.#wakeAudio.wake();
   }
 
   /** Any thread: makes sleeping helpers call their runners' `catchUp`. */
@@ -99,12 +127,23 @@ export class Executor {
     this.#wakeHelpers.wake();
   }
 
+  /** Ends the block alone, once no helper is at work, and lets them begin afresh. */
+  #repair(): void {
+    const wakeUp = this.#wakeAudio;
+    for (let ticket = wakeUp.ticket(); !this.#roster.isEmpty; ticket = wakeUp.ticket()) wakeUp.wait(ticket);
+    for (let job = 0; job < this.graph.jobCount; job++) this.#runner.finishJob?.(job);
+    for (let thread = 0; thread < this.#queues.length; thread++) this.#queues[thread].clear();
+    this.graph.rearm();
+    this.#roster.halted = false;
+    this.#wakeHelpers.wake();
+  }
+
   #workUntil(flag: number, wakeUp: WakeUp, patient: boolean): void {
     const spins = this.#crowded ? CROWDED_SPINS : patient ? LONG_SPINS : SPINS;
     for (;;) {
       const ticket = wakeUp.ticket();
       for (let job = this.#take(); job !== NO_JOB; job = this.#take()) this.#runFrom(job);
-      if (Atomics.load(this.#words, flag) !== 0) return;
+      if (Atomics.load(this.#words, flag) !== 0 || this.#roster.halted) return;
       this.#runner.catchUp?.();
       wakeUp.wait(ticket, spins);
     }

@@ -124,6 +124,11 @@ export class JobGraph {
     return true;
   }
 
+  /** Forgets the counts of a block that was cut short. */
+  rearm(): void {
+    for (let job = END; job < this.jobCount; job++) this.#words[this.#record(job) + ARRIVED] = 0;
+  }
+
   /**
    * Gives each thread an unbroken share of a job's successors, starting with the job's own home. When a few
    * siblings come or go, only those at the edge of a share move, and the rest find their data still in cache.

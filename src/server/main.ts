@@ -36,7 +36,7 @@ async function run(options: Options): Promise<void> {
   // The work goes on if whoever read our output has gone.
   process.stdout.on('error', () => {});
   const stop = new AbortController();
-  for (const name of ['SIGINT', 'SIGTERM']) process.once(name, () => stop.abort(name));
+  for (const name of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.once(name, () => stop.abort(name));
   if (!options.render) return (await import('./live/serve.js')).serve(options, log, stop.signal);
 
   const { render } = await import('./offline/render.js');

@@ -1,11 +1,20 @@
 /** Starting the server's threads. Control thread. */
 import type { MessagePort } from 'node:worker_threads';
 import { Piscina } from 'piscina';
+import { releaseLocksOf } from '../dsp/rescue.js';
 import type { Config } from '../memory/memory-map.js';
+import { unlockStatics } from '../memory/statics.js';
 import type { World } from '../memory/world.js';
+import { retireHelper } from '../pgroup/scheduling.js';
 import type { Background, FileRunner } from './background/tasks.js';
+import type { Controller } from './control/controller.js';
+import type { Log } from './log.js';
 import { messageOf } from './user-error.js';
 import { WORKER_OPTIONS, entryPoint } from './worker-options.js';
+
+/** A helper that dies so often in a row, each time so soon, would only go on dying. */
+const MOST_EARLY_DEATHS = 5;
+const EARLY_MILLISECONDS = 10_000;
 
 /** What a thread makes its own `World` from. */
 export interface SharedWorld {
@@ -16,6 +25,8 @@ export interface SharedWorld {
 export interface HelperTask extends SharedWorld {
   readonly thread: number;
   readonly codePort: MessagePort;
+  /** How many of the messages of code sent so far were left out of its port. */
+  readonly missedCode: number;
   /** Real-time, or 0 for none. */
   readonly priority: number;
 }
@@ -34,32 +45,56 @@ function pool(module: string, threads: number, workerData?: SharedWorld): Piscin
   });
 }
 
-/** Starts a helper for each port after the first. Blocks get by without them until they are ready. */
-export function startHelpers(
-  world: World,
-  codePorts: readonly MessagePort[],
-  priority: number,
-  warn: (line: string) => void,
-): void {
-  if (codePorts.length < 2) return;
-  const helpers = pool('./engine/helper-thread.js', codePorts.length - 1);
-  const lost = (error: unknown) => warn(`A helper thread has stopped: ${messageOf(error)}`);
-  helpers.on('error', lost);
-  for (let thread = 1; thread < codePorts.length; thread++) {
-    const task: HelperTask = { ...shared(world), thread, codePort: codePorts[thread], priority };
+/** Starts a helper for each port after the first, and replaces any that dies. Blocks get by without them meanwhile. */
+export function startHelpers({ world, layout, code, log }: Controller, priority: number): void {
+  if (code.ports.length < 2) return;
+  // Only a thread without a task fails this way, and the pool replaces it.
+  const helpers = pool('./engine/helper-thread.js', code.ports.length - 1).on('error', () => {});
+  const start = (thread: number, feed: Pick<HelperTask, 'codePort' | 'missedCode'>, earlyDeaths: number) => {
+    const task: HelperTask = { ...shared(world), ...feed, thread, priority };
+    const began = performance.now();
     // Piscina's type for the list is narrower than what it hands to postMessage.
-    helpers.run(task, { transferList: [task.codePort] as never }).catch(lost);
-  }
+    helpers.run(task, { transferList: [task.codePort] as never }).catch((error) => {
+      releaseLocksOf(world, thread);
+      retireHelper(world, layout.scheduling, thread);
+      const deaths = performance.now() - began < EARLY_MILLISECONDS ? earlyDeaths + 1 : 0;
+      const replaced = deaths < MOST_EARLY_DEATHS;
+      const outcome = replaced ? 'is replaced' : `is given up after ${deaths} tries`;
+      log.warn(`A helper thread has stopped, and ${outcome}: ${messageOf(error)}`);
+      if (replaced) start(thread, code.reopen(thread), deaths);
+    });
+  };
+  for (let thread = 1; thread < code.ports.length; thread++)
+    start(thread, { codePort: code.ports[thread], missedCode: 0 }, 0);
+}
+
+/** If the thread dies, its task fails, `onLost` hears of it, and the pool starts another. */
+function startWorker(module: string, world: World, onLost: (reason: string) => void) {
+  const workers = pool(module, 1, shared(world));
+  let lastError: Error | undefined;
+  workers.on('error', (error: Error) => (lastError = error));
+  workers.on('workerDestroy', () =>
+    // The error, if there is one, comes just after this event.
+    queueMicrotask(() => {
+      onLost(lastError ? `: ${messageOf(lastError)}` : '');
+      lastError = undefined;
+    }),
+  );
+  return (...task: unknown[]) => workers.run(task);
 }
 
 /** One thread, since slow commands keep their order, and the compiler lives on it. */
-export function startBackground(world: World, onError: (error: Error) => void): Background {
-  const background = pool('./background/thread.js', 1, shared(world)).on('error', onError);
-  return ((...task: unknown[]) => background.run(task)) as Background;
+export function startBackground(world: World, log: Log): Background {
+  return startWorker('./background/thread.js', world, (reason) => {
+    unlockStatics(world);
+    log.warn(`The background thread has stopped, and is replaced${reason}`);
+  }) as Background;
 }
 
 /** A thread of its own, so that streams never wait for the compiler or for a long file. */
-export function startDisk(world: World, onError: (error: Error) => void): FileRunner {
-  const disk = pool('./background/disk-thread.js', 1, shared(world)).on('error', onError);
-  return ((...task: unknown[]) => disk.run(task)) as FileRunner;
+export function startDisk({ world, log, disk }: Controller): FileRunner {
+  return startWorker('./background/disk-thread.js', world, (reason) => {
+    log.warn(`The disk thread has stopped, and is replaced${reason}`);
+    disk.filesLost();
+  }) as FileRunner;
 }

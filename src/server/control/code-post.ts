@@ -8,8 +8,10 @@ import type { Layout } from '../protocol/layout.js';
 export class CodePost {
   /** The receiving end for each thread. */
   readonly ports: readonly MessagePort[];
-  readonly #senders: readonly MessagePort[];
-  readonly #sentKernels = new Set<string>();
+  readonly #senders: MessagePort[];
+  readonly #sentKernels = new Map<string, CompiledKernel>();
+  /** By entry. */
+  readonly #installed = new Map<number, WebAssembly.Module>();
 
   constructor(
     private readonly world: World,
@@ -27,16 +29,30 @@ export class CodePost {
   }
 
   install(entry: number, { kernels, module }: CompiledDef): void {
+    this.#installed.set(entry, module);
     this.#post({ kernels, entry, module });
   }
 
   uninstall(entry: number): void {
+    this.#installed.delete(entry);
     this.#post({ kernels: [], entry });
+  }
+
+  /** A new port for the successor of a dead thread, with the code in use; and how many fewer messages that is. */
+  reopen(thread: number): { codePort: MessagePort; missedCode: number } {
+    const { port1, port2 } = new MessageChannel();
+    this.#senders[thread].close();
+    this.#senders[thread] = port1;
+    const sent = Atomics.load(this.world.heap.i32, this.layout.codeSent >> 2);
+    const messages: CodeMessage[] = sent > 0 ? [{ kernels: [...this.#sentKernels.values()], entry: 0 }] : [];
+    for (const [entry, module] of this.#installed) messages.push({ kernels: [], entry, module });
+    for (const message of messages) port1.postMessage(message);
+    return { codePort: port2, missedCode: sent - messages.length };
   }
 
   #post(message: CodeMessage): void {
     const kernels = message.kernels.filter(({ name }) => !this.#sentKernels.has(name));
-    for (const { name } of kernels) this.#sentKernels.add(name);
+    for (const kernel of kernels) this.#sentKernels.set(kernel.name, kernel);
     for (const port of this.#senders) port.postMessage({ ...message, kernels });
     Atomics.add(this.world.heap.i32, this.layout.codeSent >> 2, 1);
   }

@@ -39,6 +39,12 @@ export class Disk {
     await this.idle;
   }
 
+  /** The disk thread has died, and its files with it. */
+  filesLost(): void {
+    for (const index of this.#open) this.#report(index, 'its file was closed with the disk thread');
+    this.#open.clear();
+  }
+
   /** Passes on a unit's `DiskRequest`. */
   request(index: number, samples: Samples, request: number): void {
     const key = `${samples.data} ${request}`;

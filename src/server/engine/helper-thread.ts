@@ -6,10 +6,10 @@ import { layOut } from '../protocol/layout.js';
 import type { HelperTask } from '../threads.js';
 import { Runner } from './runner.js';
 
-export default function help({ config, memory, thread, codePort, priority }: HelperTask): void {
+export default function help({ config, memory, thread, codePort, missedCode, priority }: HelperTask): void {
   const world = new World(config, memory);
   const layout = layOut(world);
-  const runner = new Runner(world, layout, thread, codePort);
+  const runner = new Runner(world, layout, thread, codePort, missedCode);
   runner.catchUp();
   // The audio thread reports it if this is not allowed.
   if (priority > 0) setPriority(priority);

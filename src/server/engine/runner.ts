@@ -11,15 +11,17 @@ export class Runner implements JobRunner {
   readonly dsp: DspThread;
   readonly #words: Int32Array;
   readonly #sent: number;
-  #received = 0;
+  #received: number;
 
-  /** Blocks until the runtime has been compiled and sent. */
+  /** Blocks until the runtime has been compiled and sent. `missed` messages of code will never reach the port. */
   constructor(
     world: World,
     layout: Layout,
     thread: number,
     private readonly port: MessagePort,
+    missed = 0,
   ) {
+    this.#received = missed;
     this.#words = world.heap.i32;
     this.#sent = layout.codeSent >> 2;
     Atomics.wait(this.#words, this.#sent, 0);
@@ -48,6 +50,11 @@ export class Runner implements JobRunner {
   }
 
   jobFailed(job: number): void {
+    this.dsp.rescue.finish(job);
+  }
+
+  finishJob(job: number): void {
+    this.catchUp();
     this.dsp.rescue.finish(job);
   }
 

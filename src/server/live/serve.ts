@@ -18,6 +18,7 @@ import { WORKER_OPTIONS, entryPoint } from '../worker-options.js';
 import type { AudioThreadData } from './audio-thread.js';
 import { Lobby } from './lobby.js';
 import { Switchboard } from './switchboard.js';
+import { watchBlocks } from './watchdog.js';
 
 /** Some clients give up on a boot after 3 s. Default defs that take longer go on loading, and /sync waits for them. */
 const DEFAULT_DEFS_MILLISECONDS = 1500;
@@ -59,7 +60,12 @@ async function startAudio(
   };
   const entry = entryPoint('./live/audio-thread.js');
   const audio = new Worker(entry, { ...WORKER_OPTIONS, workerData, transferList: [code.ports[0]] });
-  const [refusal] = (await once(audio.on('error', fail), 'message')) as [string];
+  const lost = (cause: string) => fail(new UserError(`the audio thread has stopped: ${cause}`));
+  // It ends of itself only when the driver has been closed, and by then nothing can fail.
+  audio
+    .on('error', (error) => lost(messageOf(error)))
+    .on('exit', (code) => lost(`it exited with code ${code}`));
+  const [refusal] = (await once(audio, 'message')) as [string];
   if (refusal) log.info(`Audio runs without real-time priority: ${refusal}`);
 }
 
@@ -87,10 +93,11 @@ export async function serve(
   const transports = await listen(options, lobby);
   const driver = await openDevice(options, log);
   let unshare: (() => void) | undefined;
+  let unwatch: (() => void) | undefined;
   try {
     const world = createWorld(options, driver.sampleRate);
     unshare = shareWithSclang(world, transports[0].port, (line) => log.info(line));
-    const background = startBackground(world, fail);
+    const background = startBackground(world, log);
     const switchboard = new Switchboard(world, options, log, background, transports, quit);
     const { control } = switchboard;
     const { code } = control;
@@ -98,11 +105,13 @@ export async function serve(
     const boot = async () => {
       const audioReady = startAudio(switchboard, driver, fail);
       const runtimeSent = background('compileRuntime').then((kernels) => code.sendRuntime(kernels));
-      startHelpers(world, code.ports, driver.priority, (line) => log.warn(line));
+      startHelpers(control, driver.priority);
       await Promise.all([audioReady, runtimeSent]);
       const refusal = options.lockMemory ? lockMemory() : '';
       if (refusal) log.warn(`Memory is not locked: ${refusal}`);
-      driver.start((reason) => fail(new UserError(reason)));
+      const giveUp = (reason: string) => fail(new UserError(reason));
+      driver.start(giveUp);
+      unwatch = watchBlocks(world, (line) => log.warn(line), giveUp);
       switchboard.relayReplies().catch(fail);
       control.loadDefaultDefs();
       await Promise.race([control.stages.ended, sleep(DEFAULT_DEFS_MILLISECONDS)]);
@@ -119,6 +128,7 @@ export async function serve(
     boot().catch(fail);
     await ended.finally(() => control.disk.closeAll());
   } finally {
+    unwatch?.();
     unshare?.();
     await Promise.all([driver.close(), ...transports.map((transport) => transport.close())]);
   }

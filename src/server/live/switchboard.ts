@@ -81,9 +81,7 @@ export class Switchboard implements Host, Receiver {
   }
 
   startDisk(): FileRunner {
-    return startDisk(this.control.world, (error) =>
-      this.warn(`The disk thread has stopped: ${error.message}`),
-    );
+    return startDisk(this.control);
   }
 
   followDesktop(): Promise<void> {

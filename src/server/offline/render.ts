@@ -97,7 +97,7 @@ async function renderScore(options: Options, job: Render, { log, stop, drawsBar 
   const input = job.input === undefined ? undefined : await openSoundFile(job.input);
   const world = createWorld(options, job.sampleRate);
   const player = new Player(world, options, log, score);
-  const { code, disk } = player.control;
+  const { disk } = player.control;
   if (input && input.channels !== options.inputs) {
     log.info(`The input file has ${input.channels} channels, but -i is ${options.inputs}`);
   }
@@ -108,7 +108,7 @@ async function renderScore(options: Options, job: Render, { log, stop, drawsBar 
   try {
     if (options.threads > 1) {
       const { startHelpers } = await import('../threads.js');
-      startHelpers(world, code.ports, 0, (line) => log.warn(line));
+      startHelpers(player.control, 0);
     }
     await player.start();
     await stream(player, input, output, progress, stop);

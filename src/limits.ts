@@ -29,7 +29,7 @@ export const LIMITS = {
   streamDepth: limit('nested demand streams', 256),
   /** These two bound the time and the memory that compiling takes. */
   defInstructions: limit('instructions per def', 2 ** 22),
-  unitInstructions: limit('instructions per unit', 2 ** 18),
+  unitInstructions: limit('instructions per unit', 2 ** 17),
   defDataBytes: limit('bytes of controls in all defs', 64 * MB),
   staticBytes: limit('bytes of tables and labels in all defs', 32 * MB),
   genPoints: limit('partials times samples per /b_gen', 2 ** 30),

@@ -1,5 +1,6 @@
 /** Where everything lies in the shared memory. Every thread derives the same map from the same sizes. */
 import { HELD_LOCKS_BYTES } from '../atomics-sync/rw-lock.js';
+import { LIMITS } from '../limits.js';
 import { CACHE_LINE, VECTOR_BYTES, alignUp } from '../wasm/struct.js';
 import { Desktop } from './desktop.js';
 import { MEMORY_BYTES } from './heap.js';
@@ -130,7 +131,7 @@ export class MemoryMap {
     this.nodes = this.#take(config.nodes * Node.bytes);
     this.defSlots = 2 * config.defs + config.nodes;
     this.defs = this.#take(this.defSlots * Def.bytes);
-    this.statics = this.#region(32 * MIB);
+    this.statics = this.#region(LIMITS.staticBytes.most);
     this.scopes = this.#region(128 * MIB);
     this.fullScopeBytes = SCOPE_HEADER_BYTES + this.scopeBytes(audioBuses, controlBuses);
 

@@ -2,6 +2,7 @@
  * Turns steps into functions. A stage is a function that each voice of a pack goes through in turn,
  * or a loop that the whole pack goes through at once, one voice per lane.
  */
+import { LIMITS, beyond } from '../../limits.js';
 import { Frame, Life } from '../../memory/records.js';
 import { target } from '../../memory/target.js';
 import { type Int, range, returnIf, select, vector, view, when } from '../../wasm/index.js';
@@ -139,5 +140,8 @@ export function assemble(
       }
     }
   });
+  // One unit's loop is never split.
+  if (functions.some(({ body }) => instructionCount(body) > LIMITS.unitInstructions.most))
+    throw new RangeError(`a unit has too many channels or inputs: ${beyond(LIMITS.unitInstructions)}`);
   return { functions, wireCount: frame.wireCount };
 }

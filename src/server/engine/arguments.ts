@@ -29,7 +29,6 @@ export class Arguments {
   }
 
   open(message: number): void {
-    this.steps = 0;
     this.at = message + Message.arguments;
     this.#end = this.#stop = message + this.#words[message + Message.length];
   }

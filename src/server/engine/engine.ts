@@ -1,7 +1,10 @@
 import type { MessagePort } from 'node:worker_threads';
+import { LIMITS } from '../../limits.js';
 import { Bus, Globals } from '../../memory/records.js';
 import type { World } from '../../memory/world.js';
 import { BlockScheduler } from '../../pgroup/scheduling.js';
+import { Command } from '../protocol/commands.js';
+import { Failure } from '../protocol/failures.js';
 import type { Layout } from '../protocol/layout.js';
 import { Message, Packet, Reply, TICKS_PER_SECOND } from '../protocol/words.js';
 import { Arguments } from './arguments.js';
@@ -15,6 +18,8 @@ import { Tick } from './timeline.js';
 
 /** No further packet is begun in a block after this many words: about 500 notes. A burst then waits its turn. */
 const WORDS_PER_BLOCK = 8192;
+/** Sixteen of a packet's steps count as a word. */
+const STEP_SHIFT = 4;
 
 /**
  * Applies commands and computes blocks, live and offline alike. A block is `takeCommands` or `perform`,
@@ -47,13 +52,16 @@ export class Engine {
     const { core } = this;
     const { bundles, timeline, replies } = core;
     const ring = this.layout.commands;
+    const args = this.#args;
     for (let words = 0; words < WORDS_PER_BLOCK; ring.release()) {
       const packet = ring.peek();
       if (packet < 0 || !replies.hasRoom(Headroom.command)) break;
-      words += ring.length;
+      args.steps = 0;
       this.#accept(packet);
+      words += ring.length + (args.steps >> STEP_SHIFT);
     }
-    while (bundles.size > 0 && timeline.isDue(bundles.times) && replies.hasRoom(Headroom.command)) {
+    for (let steps = 0; bundles.size > 0 && steps <= LIMITS.packetSteps.most; steps += args.steps) {
+      if (!timeline.isDue(bundles.times) || !replies.hasRoom(Headroom.command)) break;
       timeline.enter(bundles.times);
       const address = bundles.pop();
       this.#run(address >> 2);
@@ -67,12 +75,18 @@ export class Engine {
     const { core } = this;
     const { i32 } = core.heap;
     const end = packet + i32[packet + Packet.length];
+    const args = this.#args;
     core.client = i32[packet + Packet.client];
+    args.steps = 0;
     for (let at = packet + Packet.messages; at < end; at += i32[at + Message.length]) {
       core.command = i32[at + Message.command];
-      this.#args.open(at);
-      HANDLERS[core.command](core, this.#args);
+      // The control thread waits for its own commands, which are numbered from `ticket` on.
+      if (args.spent && core.command < Command.ticket) continue;
+      args.open(at);
+      HANDLERS[core.command](core, args);
     }
+    core.command = Command.none;
+    if (args.spent) core.fail(Failure.tooMuchWork);
   }
 
   /** Feeds an input bus with a block of samples that lie `stride` apart. */

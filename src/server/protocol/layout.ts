@@ -1,6 +1,7 @@
 /** The server's own structures in the shared memory. Every thread derives the same addresses. */
 import { Ring } from '../../atomics-sync/ring.js';
 import { WakeUp } from '../../atomics-sync/wake-up.js';
+import { LIMITS } from '../../limits.js';
 import { Def } from '../../memory/records.js';
 import type { World } from '../../memory/world.js';
 import { layOutScheduling } from '../../pgroup/scheduling.js';
@@ -9,7 +10,7 @@ import { MAX_RECORD_WORDS } from './words.js';
 
 const COMMAND_RING_WORDS = 2 * MAX_RECORD_WORDS + 16;
 const REPLY_RING_WORDS = 4 * MAX_RECORD_WORDS;
-const DEF_DATA_BYTES = 64 * 2 ** 20;
+const DEF_DATA_BYTES = LIMITS.defDataBytes.most;
 
 /**
  * What the server keeps of a def, beside its `Def` record. A variant is a def of its own.

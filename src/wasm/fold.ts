@@ -20,7 +20,7 @@ function word(x: number, offset: number): number {
 }
 
 const EVALUATE: Record<
-  Exclude<PureOp, 'select' | 'mulAdd' | 'roughInt'>,
+  Exclude<PureOp, 'select' | 'mulAdd' | 'mulSubFrom' | 'roughInt'>,
   (a: number, b: number, type: Type) => number
 > = {
   add: (a, b) => a + b,
@@ -97,7 +97,7 @@ export function fold(op: PureOp, type: Type, args: readonly Instr[]): Instr | un
   if (op === 'select') return a.op === 'const' ? (a.imm ? b : args[2]) : b === args[2] ? b : undefined;
   if (a.op !== 'const' && b.op !== 'const') return undefined;
   // What the processor would give is not known here.
-  if (op === 'mulAdd' || op === 'roughInt') return undefined;
+  if (op === 'mulAdd' || op === 'mulSubFrom' || op === 'roughInt') return undefined;
   if (a.op === 'const' && b.op === 'const') return constant(type, EVALUATE[op](a.imm, b.imm, type));
   return identity(op, type, a, b);
 }

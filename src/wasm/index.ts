@@ -21,4 +21,14 @@ export type { Floats, Var, View } from './places.js';
 export { struct } from './struct.js';
 export { Bool, Float, Int, bool, f32, f64, i32, select } from './values.js';
 export type { BoolLike, FloatLike, IntLike } from './values.js';
-export { allLanes, anyLane, broadcast, lane, shuffle, transpose, vector } from './vectors.js';
+export {
+  allLanes,
+  anyLane,
+  broadcast,
+  broadcastAt,
+  lane,
+  pairsAt,
+  shuffle,
+  transpose,
+  vector,
+} from './vectors.js';

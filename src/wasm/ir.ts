@@ -12,7 +12,7 @@ export type Type = 'i32' | 'f32' | 'f64' | 'bool';
 export type PureOp =
   | ('add' | 'sub' | 'mul' | 'div' | 'rem' | 'min' | 'max' | 'neg' | 'abs' | 'sqrt')
   // Relaxed SIMD, whose last bit or overflow is the processor's. On one machine, all shapes agree.
-  | ('mulAdd' | 'roughInt')
+  | ('mulAdd' | 'mulSubFrom' | 'roughInt')
   | ('floor' | 'ceil' | 'trunc' | 'nearest')
   | ('and' | 'or' | 'xor' | 'not' | 'shl' | 'shr' | 'shrUnsigned' | 'clz' | 'ctz')
   | ('eq' | 'ne' | 'lt' | 'le' | 'ltUnsigned' | 'select')
@@ -61,7 +61,7 @@ export interface Instr {
   readonly args: readonly Instr[];
   /** A constant's value, a parameter's or lane's number, a memory offset, or a shuffle's four octal digits. */
   readonly imm: number;
-  /** For a wide load or store at one address: the bytes from each lane to the next. */
+  /** For a wide load or store at one address: the bytes from each lane to the next, which may be none. */
   readonly stride: number;
   readonly variable: Variable | undefined;
   readonly callee: Callee | undefined;

@@ -13,7 +13,7 @@ import { assign, branch, declare, invoke, operate, operateOn, put, read, record 
 
 const PURE: ReadonlySet<Op> = new Set<PureOp>([
   ...(['add', 'sub', 'mul', 'div', 'rem', 'min', 'max', 'neg', 'abs', 'sqrt'] as const),
-  ...(['mulAdd', 'roughInt'] as const),
+  ...(['mulAdd', 'mulSubFrom', 'roughInt'] as const),
   ...(['floor', 'ceil', 'trunc', 'nearest', 'and', 'or', 'xor', 'not'] as const),
   ...(['shl', 'shr', 'shrUnsigned', 'clz', 'ctz', 'eq', 'ne', 'lt', 'le', 'ltUnsigned', 'select'] as const),
   ...(['convert', 'reinterpret', 'highWord', 'lowWord', 'fromHighWord'] as const),

@@ -134,14 +134,21 @@ export class Float extends Numeric<Float, FloatLike> {
   }
   /** `this * factor + term`, in one instruction and with one rounding where the processor can. */
   mulAdd(factor: FloatLike, term: FloatLike): Float {
+    return this.#fused('mulAdd', factor, term);
+  }
+  /** `term - this * factor`, likewise. */
+  mulSubFrom(factor: FloatLike, term: FloatLike): Float {
+    return this.#fused('mulSubFrom', factor, term);
+  }
+  #fused(op: 'mulAdd' | 'mulSubFrom', factor: FloatLike, term: FloatLike): Float {
     const { x: a, y: b } = unify(this, factor);
     const { x: product, y: c } = unify(new Float(a), term);
     const trivial = (x: Instr) => x.op === 'const' && Math.abs(x.imm) === 1;
     const folds =
       (a.op === 'const' && b.op === 'const') || trivial(a) || trivial(b) || (c.op === 'const' && c.imm === 0);
     if (folds || product.type !== a.type || !hasRelaxedSimd())
-      return new Float(a).mul(new Float(b)).add(new Float(c));
-    return new Float(operate('mulAdd', typeOf(a), a, b, c));
+      return new Float(a).mul(new Float(b))[op === 'mulAdd' ? 'add' : 'subFrom'](new Float(c));
+    return new Float(operate(op, typeOf(a), a, b, c));
   }
   /** A quicker `i32` of a single float. What NaN and overflow give depends on the processor. */
   roughInt(): Int {

@@ -1,7 +1,8 @@
 /** Explicit four-lane vectors, for kernels such as the FFT. All arithmetic works on them lane by lane. */
 import { type Instr, typeOf } from './ir.js';
+import type { Floats } from './places.js';
 import { emit, fromLanes, laneOf, shuffleLanes, splat } from './recorder.js';
-import { Bool, type Float, type Int, type Value, wrap } from './values.js';
+import { Bool, Float, type Int, type Value, wrap } from './values.js';
 
 type Four<T> = readonly [T, T, T, T];
 type Plain<T> = T extends Float ? Float : T extends Int ? Int : Bool;
@@ -14,6 +15,16 @@ export function vector<T extends Value>(...lanes: Four<T>): Plain<T> {
 
 export function broadcast<T extends Value>(value: T): Plain<T> {
   return like<T>(splat(value.instr));
+}
+
+/** The float at a constant index, in all four lanes. Unlike `broadcast` of a cell, it is one instruction. */
+export function broadcastAt({ address }: Floats, index: number): Float {
+  return new Float(emit('load', { type: 'f32', wide: true, args: [address.instr], imm: 4 * index }));
+}
+
+/** The first two floats of each array. */
+export function pairsAt(low: Floats, high: Floats): Float {
+  return new Float(emit('load', { type: 'f32', wide: true, args: [low.address.instr, high.address.instr] }));
 }
 
 export function lane<T extends Value>(value: T, index: number): Plain<T> {

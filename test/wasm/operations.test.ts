@@ -73,6 +73,7 @@ await t.test('relaxed operations agree between scalars and vectors, and with the
   for (const [operation, exact, tolerance] of [
     [(x) => x.mulAdd(x, 0.25), (x) => x * x + 0.25, 2 ** -23],
     [(x) => f64(x).mulAdd(0.1, 3), (x) => x * 0.1 + 3, 2 ** -52],
+    [(x) => x.mulSubFrom(x, -0.25), (x) => -0.25 - x * x, 2 ** -23],
     [(x) => x.roughInt(), Math.trunc, 0],
   ] as const) {
     const turn = (i) => new Cells(f64, RESULTS).at(i).set(operation(new Cells(f32, LEFT).at(i).get()));

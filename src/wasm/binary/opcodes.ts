@@ -130,11 +130,13 @@ export const VECTOR: Partial<Record<Op, Row>> = {
   nearest: [_, 106, 148],
   sqrt: [_, 227, 239],
   mulAdd: [_, 0x105, 0x107],
+  mulSubFrom: [_, 0x106, 0x108],
   roughInt: [_, 0x101],
 };
 
 export const SIMD = {
   load: 0,
+  load32Splat: 9,
   store: 11,
   const: 12,
   shuffle: 13,

@@ -22,7 +22,7 @@ export function encodeScalar(out: Operands, it: Instr): void {
   const { code } = out;
   const { args } = it;
   const a = args[0];
-  if (it.op === 'mulAdd' || it.op === 'roughInt') return encodeInLane(out, it);
+  if (it.op === 'mulAdd' || it.op === 'mulSubFrom' || it.op === 'roughInt') return encodeInLane(out, it);
   if (it.op === 'min' || it.op === 'max') {
     // Not WebAssembly's own minimum, which is slow and treats NaN otherwise.
     out.pushAll(args);

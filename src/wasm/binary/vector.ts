@@ -144,6 +144,16 @@ export class VectorEncoder {
   #load(it: Instr, half: number): void {
     const type = typeOf(it);
     const count = WIDTH / halvesOf(it);
+    if (it.args.length === 2) {
+      this.out.pushAll(it.args.toReversed());
+      this.#memory(SIMD.load64Zero, it, 0);
+      this.#memory(SIMD.load64Lane, it, 0);
+      return void this.out.code.raw(1);
+    }
+    if (it.stride === 0 && !it.args[0].wide) {
+      this.out.push(it.args[0]);
+      return this.#memory(SIMD.load32Splat, it, 0);
+    }
     if (it.stride === sizeOf(type)) {
       this.out.push(it.args[0]);
       return this.#memory(SIMD.load, it, half * count);

@@ -1,7 +1,6 @@
 /** GrainBuf and TGrains: at each trigger, a grain from a buffer of one channel. */
 import {
   type BufferView,
-  type Float,
   type Int,
   Trigger,
   f32,
@@ -13,12 +12,12 @@ import {
   bool,
   when,
 } from '../kit.js';
-import { bufferGrainKind, framesPerSample, newReading, readSteadily } from './buffer-grain.js';
+import { beginReading, bufferGrainKind, framesPerSample } from './buffer-grain.js';
 import { HANN } from './grain.js';
 import { FIXED_POOL_SIZE, GrainPool, grainOutputs, triggeredGrains } from './pool.js';
 
-const lingering = bufferGrainKind('GrainBuf', readSteadily, true);
-const kind = bufferGrainKind('TGrains', readSteadily);
+const lingering = bufferGrainKind('GrainBuf', { lingers: true });
+const kind = bufferGrainKind('TGrains');
 
 export const GrainBuf = ugen(
   'GrainBuf',
@@ -28,13 +27,11 @@ export const GrainBuf = ugen(
   },
   (u, inputs) =>
     triggeredGrains(u, lingering, inputs, (fields, position, pullDuration) => {
-      const number = inputs.sndbuf.pull(position);
-      const buffer = findBuffer(u.frame, number);
-      const { rate, start, points } = newReading(fields, number);
-      rate.set(framesPerSample(u, buffer, inputs.rate.pull(position)));
-      start.set(inputs.pos.pull(position).mul(buffer.frames));
+      const buffer = findBuffer(u.frame, inputs.sndbuf.pull(position));
+      const rate = framesPerSample(u, buffer, inputs.rate.pull(position));
+      const start = inputs.pos.pull(position).mul(buffer.frames);
       pullDuration();
-      points.set(i32(inputs.interp.pull(position)));
+      beginReading(fields, { buffer, start, rate, points: i32(inputs.interp.pull(position)) });
     }),
 );
 
@@ -45,20 +42,18 @@ export const TGrains = ugen(
     const outputs = grainOutputs(u);
     const { outputCount } = u;
     const pool = new GrainPool(u, { kind, size: FIXED_POOL_SIZE, outputs: outputs.channel(0), outputCount });
-    const begin = (position: Int, number: Float, buffer: BufferView) =>
+    const begin = (position: Int, buffer: BufferView) =>
       pool.start(position, (grain) => {
         const length = grain.lasts(f64(inputs.dur.pull(position)).mul(u.sampleRate).floor(), HANN);
-        const { rate, start, points } = newReading(grain.fields, number);
-        rate.set(framesPerSample(u, buffer, inputs.rate.pull(position)));
+        const rate = framesPerSample(u, buffer, inputs.rate.pull(position));
         const centre = inputs.centerPos.pull(position).mul(f32(buffer.sampleRate));
-        start.set(centre.sub(length.mul(0.5).mul(rate)));
+        const start = centre.sub(length.mul(0.5).mul(rate));
         grain.pan(inputs.pan.pull(position), inputs.amp.pull(position));
-        points.set(i32(inputs.interp.pull(position)));
+        beginReading(grain.fields, { buffer, start, rate, points: i32(inputs.interp.pull(position)) });
       });
     const start = (position: Int) => {
-      const number = inputs.bufnum.pull(position);
-      const buffer = findBuffer(u.frame, number);
-      when(buffer.channels.eq(1), () => begin(position, number, buffer));
+      const buffer = findBuffer(u.frame, inputs.bufnum.pull(position));
+      when(buffer.channels.eq(1), () => begin(position, buffer));
     };
     const trigger = new Trigger(u, inputs.trigger);
     const refused = variable(bool);

@@ -1,7 +1,8 @@
 import { ugen } from '../kit.js';
-import { grainKind, triggeredGrains } from './pool.js';
+import { grainKind } from './kind.js';
+import { triggeredGrains } from './pool.js';
 
-const live = grainKind('input', 0, ({ input }) => input);
+const live = grainKind('input', 0, (request) => request.mixSamples(request.input));
 
 /** Grains of a signal, as it comes in. */
 export const GrainIn = ugen(

@@ -13,30 +13,39 @@ import {
   variable,
   view,
 } from '../kit.js';
-import { grainKind, triggeredGrains } from './pool.js';
+import { grainKind } from './kind.js';
+import { triggeredGrains } from './pool.js';
+import { Twist, lanes, resonate, setTwist } from './stretch.js';
 
-const Sine = struct({ step: 'i32' });
+const Sine = struct({ step: 'i32', ...Twist });
 
-const sine = grainKind('sine', Sine.bytes, ({ fields, age, count, space }) => {
-  const step = view(Sine, fields).step.get();
-  const phase = variable(i32, age.mul(step));
-  repeatInVectors(count, (i) => space.at(i).set(sineOf(advance(phase, step))));
-  return space;
-});
+const sine = grainKind('sine', Sine.bytes, (request) =>
+  request.mix((done) => {
+    const tone = view(Sine, request.fields);
+    const step = tone.step.get();
+    const phases = i32(lanes()).add(request.age.add(done)).mul(step);
+    const wave = resonate(sineOf(phases), sineOf(phases.add(step.shl(2))), tone);
+    let calls = 0;
+    return () => (calls++ % 4 < 2 ? wave() : wave().neg());
+  }),
+);
 
 export const GrainSin = ugen(
   'GrainSin',
   { rates: 'ar', inputs: ['trigger', 'dur', 'freq', 'pan', 'envbufnum', 'maxGrains'] },
   (u, inputs) =>
     triggeredGrains(u, sine, inputs, (fields, position, pullDuration) => {
-      view(Sine, fields).step.set(phaseStep(u, f64(inputs.freq.pull(position))));
+      const tone = view(Sine, fields);
+      tone.step.set(phaseStep(u, f64(inputs.freq.pull(position))));
+      setTwist(tone, f64(tone.step).mul((2 * Math.PI) / PHASE_PER_CYCLE));
       pullDuration();
     }),
 );
 
 const Modulated = struct({ phase: 'i32', modulatorStep: 'i32', carrier: 'f32', deviation: 'f32' });
 
-const modulated = grainKind('FM', Modulated.bytes, ({ fields, age, count, space }) => {
+const modulated = grainKind('FM', Modulated.bytes, (request) => {
+  const { fields, age, count, space } = request;
   const tone = view(Modulated, fields);
   const [step, carrier, deviation] = [tone.modulatorStep.get(), tone.carrier.get(), tone.deviation.get()];
   const [phase, modulator] = [variable(i32, tone.phase), variable(i32, age.mul(step))];
@@ -46,7 +55,7 @@ const modulated = grainKind('FM', Modulated.bytes, ({ fields, age, count, space 
     space.at(i).set(sineOf(advance(phase, increment)));
   });
   tone.phase.set(phase);
-  return space;
+  request.mixSamples(space);
 });
 
 export const GrainFM = ugen(

@@ -1,11 +1,13 @@
-/** One grain: its sound, under a window, between two neighbouring outputs. */
+/** One grain: how long it lasts, its window, and its place between two neighbouring outputs. */
 import { target } from '../../../memory/target.js';
 import { workspaceOf } from '../../runtime/context.js';
 import {
   type Float,
   type Floats,
   type Int,
+  type IntLike,
   type View,
+  broadcast,
   cos,
   f32,
   f64,
@@ -16,19 +18,22 @@ import {
   lockBuffer,
   polynomial,
   procedure,
-  range,
   select,
   sin,
   struct,
   truncated,
-  variable,
   view,
-  when,
   wrap,
 } from '../kit.js';
-import { Points, TURN, lanes, readFrames } from './read-frames.js';
+import { Points, readFrames } from './read-frames.js';
+import { type Stream, TURN, Twist, lanes, resonate, setTwist } from './stretch.js';
 
 const FIELDS = {
+  /** It sounds in two outputs, which lie so many bytes after the first. These four are compared as one vector. */
+  output: 'i32',
+  nextOutput: 'i32',
+  gain: 'f32',
+  nextGain: 'f32',
   /** In samples. The window spans the fraction too. */
   length: 'f64',
   /** The samples played so far, and those still to play. */
@@ -36,13 +41,9 @@ const FIELDS = {
   remaining: 'i32',
   /** The number of a buffer, or below zero for a Hann window. */
   window: 'f32',
-  /** For the Hann window: `1 / length`, and the pull that makes a sine of a mass on a spring, eight samples a step. */
+  /** For the Hann window, which is the square of a sine: `1 / length`, and that sine's twist. */
   windowStep: 'f32',
-  stiffness: 'f32',
-  /** It sounds in this output with `gain`, and in the next with `nextGain`. */
-  output: 'i32',
-  gain: 'f32',
-  nextGain: 'f32',
+  ...Twist,
 } as const;
 
 /** What every kind of grain has. The fields of its own sound follow. */
@@ -52,9 +53,15 @@ export type GrainView = View<typeof FIELDS>;
 export const HANN = -1;
 const SHORTEST_GRAIN = 4;
 
-/** Two places in the thread's workspace, each for a block of samples and a turn to spare. */
-export const soundSpace = (frame: Int): Floats => workspaceOf(frame);
-const windowSpace = (frame: Int): Floats => workspaceOf(frame).from(target().config.blockSize + TURN);
+/** The floats from one output to the next: a block, and room for a last turn to run on. */
+export const outputFloats = (): number => target().config.blockSize + TURN;
+
+/** Places in the thread's workspace, each for a block of samples and a turn to spare. */
+export function spacesOf(frame: Int): Record<'sound' | 'window' | 'sum' | 'saved', Floats> {
+  const first = workspaceOf(frame);
+  const [sound, window, sum, saved] = [0, 1, 2, 3].map((i) => first.from(i * outputFloats()));
+  return { sound, window, sum, saved };
+}
 
 /** (grain, samples, window). As in scsynth, a grain too long to count is over at once. */
 export const beginGrain = procedure('beginGrain', [i32, f64, f32], (address, samples, window) => {
@@ -65,19 +72,7 @@ export const beginGrain = procedure('beginGrain', [i32, f64, f32], (address, sam
   grain.remaining.set(truncated(length).max(0));
   grain.window.set(window);
   grain.windowStep.set(length.divInto(1));
-  grain.stiffness.set(arch(length.divInto(4)).squared().mul(4));
-});
-
-/** (grain, outputs, pan, amp): at equal power, as Pan2 does for two outputs, and PanAz for more. */
-export const panGrain = procedure('panGrain', [i32, i32, f32, f32], (address, outputs, pan, amp) => {
-  const grain = view(Grain, address);
-  const around = wrap(pan.mul(0.5), 0, 1).mul(outputs).add(0.5);
-  const between = select(outputs.eq(2), pan.mul(0.5).add(0.5).clip(0, 1), around.sub(around.floor()));
-  const angle = select(outputs.eq(1), 0, between.mul(Math.PI / 2));
-  const output = i32(around);
-  grain.output.set(select(outputs.gt(2).and(output.below(outputs)), output, 0));
-  grain.gain.set(cos(angle).mul(amp));
-  grain.nextGain.set(sin(angle).mul(amp));
+  setTwist(grain, length.divInto(Math.PI));
 });
 
 /** `sin(πt) / q` in `q = t (1 - t)`, which keeps the digits of a window's quiet ends. */
@@ -89,80 +84,39 @@ function arch(t: Float): Float {
   return q.mul(polynomial(q, ARCH_TERMS));
 }
 
-/**
- * Each call gives the next four samples of a grain's Hann window, which leaves out its opening zero.
- * Two springs take turns, so that neither waits for its own last step.
- */
-function hannWindow({ age, windowStep, stiffness }: GrainView): () => Float {
-  const pull = stiffness.get();
-  const sines = [1, 5, 9, 13].map((ahead) => arch(f32(lanes().add(age.add(ahead))).mul(windowStep)));
-  const [now, next] = [0, 1].map((i) => ({
-    sine: variable(f32, sines[i]),
-    slope: variable(f32, sines[i + 2].sub(sines[i])),
-  }));
-  return () => {
-    const window = now.sine.squared();
-    const sine = now.sine.add(now.slope);
-    const slope = now.slope.sub(sine.mul(pull));
-    now.sine.set(next.sine);
-    now.slope.set(next.slope);
-    next.sine.set(sine);
-    next.slope.set(slope);
-    return window;
-  };
-}
-
-/** (frame, grain, count): the next samples of a grain's window buffer, which reads as zeros if it is gone. */
-const readWindow = procedure('readGrainWindow', [i32, i32, i32], (frame, address, count) => {
-  const { window, length, age } = view(Grain, address);
-  const buffer = findBuffer(frame, window);
-  lockBuffer(buffer, 'read', () => {
-    const rate = f64(buffer.samples).div(length);
-    const source = { samples: buffer.data, frames: buffer.samples, stride: 1, points: i32(Points.linear) };
-    readFrames(windowSpace(frame), count, source, rate.mul(age), rate);
-  });
+/** (grain, outputs, pan, amp): at equal power, as Pan2 does for two outputs, and PanAz for more. */
+export const panGrain = procedure('panGrain', [i32, i32, f32, f32], (address, outputs, pan, amp) => {
+  const grain = view(Grain, address);
+  const around = wrap(pan.mul(0.5), 0, 1).mul(outputs).add(0.5);
+  const between = select(outputs.eq(2), pan.mul(0.5).add(0.5).clip(0, 1), around.sub(around.floor()));
+  const angle = select(outputs.eq(1), 0, between.mul(Math.PI / 2));
+  const output = select(outputs.gt(2).and(i32(around).below(outputs)), i32(around), 0);
+  const blockBytes = 4 * outputFloats();
+  grain.output.set(output.mul(blockBytes));
+  grain.nextOutput.set(select(output.add(1).lt(outputs), output.add(1), 0).mul(blockBytes));
+  grain.gain.set(cos(angle).mul(amp));
+  grain.nextGain.set(sin(angle).mul(amp));
 });
 
-/**
- * (frame, grain, sound, count, outputs, outputCount): adds to the outputs, which lie a block apart.
- * It may add zeros to three samples beyond `count`.
- */
-export const mixGrain = procedure(
-  'mixGrain',
-  [i32, i32, i32, i32, i32, i32],
-  (frame, address, sound, count, outputs, outputCount) => {
-    const grain = view(Grain, address);
-    const next = grain.output.add(1);
-    const sides = [
-      { output: grain.output.get(), gain: grain.gain.get() },
-      { output: select(next.lt(outputCount), next, 0), gain: grain.nextGain.get() },
-    ].map(({ output, gain }) => ({ to: floats(outputs).from(output.mul(target().config.blockSize)), gain }));
+/** A stretch of a grain's Hann window, which leaves out its opening zero. */
+export function hannWindow(grain: GrainView, done: IntLike): Stream {
+  const [age, step] = [f32(broadcast(grain.age.add(done))), broadcast(grain.windowStep)];
+  const [first, second] = [1, 5].map((ahead) => arch(age.add(lanes(ahead)).mul(step)));
+  const sine = resonate(first, second, grain);
+  return () => sine().squared();
+}
 
-    const under = (window: (index: Int, ahead: number) => Float) => {
-      const addTo = (some: typeof sides) => () => {
-        const windowed = (i: Int, ahead: number) => floats(sound).vectorAt(i, ahead).mul(window(i, ahead));
-        const add = (i: Int, ahead: number, sample: Float) => {
-          for (const { to, gain } of some) {
-            const sum = to.vectorAt(i, ahead);
-            sum.set(sum.add(sample.mul(gain)));
-          }
-        };
-        const whole = count.and(-TURN);
-        range(0, whole, TURN, (i) => {
-          for (let ahead = 0; ahead < TURN; ahead += 4) add(i, ahead, windowed(i, ahead));
-        });
-        range(whole, count, 4, (i) => add(i, 0, select(lanes().add(i).lt(count), windowed(i, 0), 0)));
-      };
-      when(sides[1].gain.eq(0), addTo(sides.slice(0, 1)), addTo(sides));
-    };
-    when(
-      grain.window.lt(0),
-      () => under(hannWindow(grain)),
-      () => {
-        readWindow(frame, address, count);
-        const window = windowSpace(frame);
-        under((i, ahead) => window.vectorAt(i, ahead));
-      },
-    );
+/** (into, frame, grain, count): the next samples of a grain's window buffer, which reads as zeros if it is gone. */
+export const readWindow = procedure(
+  'readGrainWindow',
+  [i32, i32, i32, i32],
+  (into, frame, address, count) => {
+    const { window, length, age } = view(Grain, address);
+    const buffer = findBuffer(frame, window);
+    lockBuffer(buffer, 'read', () => {
+      const rate = f64(buffer.samples).div(length);
+      const source = { samples: buffer.data, frames: buffer.samples, stride: 1, points: i32(Points.linear) };
+      readFrames(floats(into), count, source, rate.mul(age), rate);
+    });
   },
 );

@@ -15,79 +15,29 @@ import {
   findBuffer,
   floats,
   i32,
-  ints,
-  kernel,
-  loopWhile,
-  repeatInVectors,
-  variable,
+  procedure,
+  repeat,
   view,
   warnOnce,
   when,
 } from '../kit.js';
-import { Grain, type GrainView, beginGrain, mixGrain, panGrain, soundSpace } from './grain.js';
+import { Grain, type GrainView, beginGrain, outputFloats, panGrain } from './grain.js';
+import type { GrainKind } from './kind.js';
+import { inTurns } from './stretch.js';
 
-/** What a grain's sound is asked for. */
-export interface Request {
-  readonly frame: Int;
-  /** The address of the sound's own fields. */
-  readonly fields: Int;
-  readonly age: Int;
-  readonly count: Int;
-  /** Room for the samples. */
-  readonly space: Floats;
-  /** The unit's input signal, if it has one, from the first of these samples on. */
-  readonly input: Floats;
-}
-
-/**
- * A kind of grain, whose sound has so many bytes of fields. `sound` tells where its next samples lie.
- * A grain that `lingers` keeps its place in the pool for a block after its end, unless it ends in its first.
- */
-export function grainKind(
-  name: string,
-  fieldBytes: number,
-  sound: (request: Request) => Floats,
-  lingers = false,
-) {
-  const bytes = Grain.bytes + fieldBytes;
-  /** Plays the grains from `first` up to `last`, drops those that end, and returns the new `last`. */
-  const play = kernel(
-    `play ${name} grains`,
-    [i32, i32, i32, i32, i32, i32, i32],
-    i32,
-    (frame, first, last, length, input, outputs, outputCount) => {
-      const [at, end] = [variable(i32, first), variable(i32, last)];
-      const playOne = () => {
-        const { address, age, remaining } = view(Grain, at.get());
-        const count = remaining.min(length);
-        const [fields, space] = [address.add(Grain.bytes), soundSpace(frame)];
-        const samples = sound({ frame, fields, age: age.get(), count, space, input: floats(input) });
-        mixGrain(frame, address, samples.address, count, outputs, outputCount);
-        const ends = remaining.eq(count).and(age.eq(0).or(count.eq(0)).or(!lingers));
-        age.set(age.add(count));
-        remaining.set(remaining.sub(count));
-        const replaceByLast = () => {
-          end.set(end.sub(bytes));
-          for (let word = 0; word < bytes / 4; word++) ints(address).at(word).set(ints(end).at(word));
-        };
-        when(ends, replaceByLast, () => at.set(address.add(bytes)));
-      };
-      loopWhile(() => at.ne(end), playOne);
-      return end;
-    },
-  );
-  return { bytes, play };
-}
-
-export type GrainKind = ReturnType<typeof grainKind>;
+const silence = procedure('silenceGrainOutputs', [i32, i32], (sums, outputCount) =>
+  repeat(outputCount, (index) => {
+    const output = floats(sums).from(index.mul(outputFloats()));
+    inTurns(i32(target().config.blockSize), (at) => at(output).set(0));
+  }),
+);
 
 /** The sums of a unit's grains in this block. They start at zero. */
 export function grainOutputs(u: Unit): { channel(index: number): Floats; signals(): Float[] } {
-  const { blockSize } = target().config;
   if (u.outputCount === 0) throw new Error('it has no outputs');
-  const sums = floats(u.memory(4 * (blockSize * u.outputCount + 3)));
-  repeatInVectors(blockSize * u.outputCount, (i) => sums.at(i).set(0));
-  const channel = (index: number) => sums.from(index * blockSize);
+  const sums = floats(u.memory(4 * outputFloats() * u.outputCount));
+  const channel = (index: number) => sums.from(index * outputFloats());
+  silence(sums.address, u.outputCount);
   const signals = () =>
     u.samples(() => Array.from({ length: u.outputCount }, (_, index) => channel(index).at(u.index).get()));
   return { channel, signals };
@@ -161,9 +111,9 @@ export class GrainPool {
 
   #playFrom(first: Int, offset: IntLike): void {
     const { u } = this;
-    const { kind, outputs, outputCount, input = floats(0) } = this.setting;
+    const { kind, outputs, input = floats(0) } = this.setting;
     const [from, to] = [input, outputs].map((samples) => samples.from(offset).address);
-    this.#end.set(kind.play(u.frame, first, this.#end, i32(u.length).sub(offset), from, to, outputCount));
+    this.#end.set(kind.play(u.frame, first, this.#end, i32(u.length).sub(offset), from, to));
   }
 }
 

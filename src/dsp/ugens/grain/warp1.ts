@@ -14,15 +14,13 @@ import {
   warnOnce,
   when,
 } from '../kit.js';
-import { bufferGrainKind, framesPerSample, newReading, readSteadily } from './buffer-grain.js';
+import { beginReading, bufferGrainKind, framesPerSample } from './buffer-grain.js';
 import { FIXED_POOL_SIZE, GrainPool, grainOutputs, windowExists } from './pool.js';
 import { readFrames, wrapped } from './read-frames.js';
 
 /** Through a grain's first block, scsynth adds up its position in single precision. */
-const kind = bufferGrainKind('Warp1', (request, reading, source) => {
-  const { space, count, age } = request;
-  const { start, rate } = reading;
-  const roughly = () => {
+const kind = bufferGrainKind('Warp1', {
+  readFirst({ space, count }, { start, rate }, source) {
     const position = variable(f32, start);
     repeat(count, (i) => {
       position.set(wrapped(f64(position), source.frames));
@@ -30,8 +28,7 @@ const kind = bufferGrainKind('Warp1', (request, reading, source) => {
       position.set(position.add(f32(rate)));
     });
     start.set(position.sub(rate.mul(count)));
-  };
-  when(age.eq(0), roughly, () => readSteadily(request, reading, source));
+  },
 });
 
 /** Each channel has overlapping grains of its own, which start wherever the pointer is. */
@@ -57,10 +54,10 @@ export const Warp1 = ugen(
           const window = envbufnum.pull(position).trunc();
           const length = f32(grain.lasts(mean.add(mean.mul(deviation)).floor(), window));
           gap.set(select(windowExists(u, window), truncated(length.div(overlaps.pull(position))), 0));
-          const { rate, start, points } = newReading(grain.fields, bufnum, channel, buffer.channels);
-          rate.set(framesPerSample(u, buffer, freqScale.pull(position)));
-          start.set(pointer.pull(position).mul(buffer.frames));
-          points.set(i32(interp.pull(position)));
+          const rate = framesPerSample(u, buffer, freqScale.pull(position));
+          const start = pointer.pull(position).mul(buffer.frames);
+          const points = i32(interp.pull(position));
+          beginReading(grain.fields, { buffer, start, rate, points, channel, channels: buffer.channels });
           grain.pan(0);
         });
       loopWhile(

@@ -14,10 +14,10 @@ export class Complex {
     return new Complex(this.re.sub(other.re), this.im.sub(other.im));
   }
   mul({ re, im }: Complex): Complex {
-    return new Complex(this.re.mul(re).sub(this.im.mul(im)), this.re.mul(im).add(this.im.mul(re)));
+    return new Complex(this.im.mulSubFrom(im, this.re.mul(re)), this.im.mulAdd(re, this.re.mul(im)));
   }
   mulConjugate({ re, im }: Complex): Complex {
-    return new Complex(this.re.mul(re).add(this.im.mul(im)), this.im.mul(re).sub(this.re.mul(im)));
+    return new Complex(this.im.mulAdd(im, this.re.mul(re)), this.re.mulSubFrom(im, this.im.mul(re)));
   }
   /** The squared magnitude. */
   norm(): Float {

@@ -1,0 +1,87 @@
+/**
+ * The steps of the real FFT, which reduces the polynomial of the samples by ever smaller factors of z^n - 1.
+ * A block is a remainder modulo z^m - exp(-iθ), with θ between 0 and π: the others are their conjugates.
+ * Block 0 holds two real ones in place of its two parts: those modulo z^m - 1 and z^m + 1.
+ * Each step splits block b into blocks 4b to 4b + 3, a quarter as long. Its `join` undoes it, four times as loud.
+ */
+import type { Float } from '../../kit.js';
+import { Complex } from './complex.js';
+
+/** Gives exp(-iθ/4) to the power of 1, 2 or 3. */
+export type Twiddles = (power: number) => Complex;
+
+/** The θ of a block above 0, in units of π. */
+export function angleOf(block: number): number {
+  if (block < 4) return [0.5, 0.25, 0.75][block - 1];
+  const quarter = angleOf(block >> 2) / 4;
+  return [quarter, 0.5 + quarter, 1 - quarter, 0.5 - quarter][block & 3];
+}
+
+/** Quarters are asked for as late as can be, which saves registers. */
+export function split(quarter: (index: number) => Complex, twiddle: Twiddles): Complex[] {
+  const [b, d, c] = [1, 3, 2].map((k) => quarter(k).mul(twiddle(k)));
+  const a = quarter(0);
+  const [evens, odds] = [a.add(c), b.add(d)];
+  const even = new Complex(a.re.sub(c.re), c.im.sub(a.im));
+  const odd = new Complex(b.im.sub(d.im), d.re.sub(b.re));
+  return [
+    evens.add(odds),
+    new Complex(even.re.add(odd.re), odd.im.sub(even.im)),
+    new Complex(evens.re.sub(odds.re), odds.im.sub(evens.im)),
+    new Complex(even.re.sub(odd.re), odd.im.add(even.im)),
+  ];
+}
+
+/** The sum and the difference of `a` and the conjugate of `b`. */
+const mirrored = (a: Complex, b: Complex) => [
+  new Complex(a.re.add(b.re), a.im.sub(b.im)),
+  new Complex(a.re.sub(b.re), a.im.add(b.im)),
+];
+
+/** Hands over each quarter before it asks for the next twiddle. */
+export function join(
+  block: (index: number) => Complex,
+  twiddle: Twiddles,
+  keep: (index: number, quarter: Complex) => void,
+): void {
+  const [[evens, odds], [even, odd]] = [0, 1].map((k) => mirrored(block(k), block(k + 2)));
+  keep(0, evens.add(even));
+  keep(2, evens.sub(even).mulConjugate(twiddle(2)));
+  keep(1, new Complex(odds.re.sub(odd.im), odds.im.add(odd.re)).mulConjugate(twiddle(1)));
+  keep(3, new Complex(odds.re.add(odd.im), odds.im.sub(odd.re)).mulConjugate(twiddle(3)));
+}
+
+/** From the quarters of a remainder modulo z^m - 1, to blocks 0 and 1. */
+export function splitCyclic([a, b, c, d]: readonly Float[]): Complex[] {
+  const [evens, odds] = [a.add(c), b.add(d)];
+  return [new Complex(evens.add(odds), evens.sub(odds)), new Complex(a.sub(c), d.sub(b))];
+}
+
+/** On the way back, block 0 is kept at half its level, which saves doubling the others. */
+export function joinCyclic([real, first]: readonly Complex[]): Float[] {
+  const [evens, odds] = [real.re.add(real.im), real.re.sub(real.im)];
+  return [evens.add(first.re), odds.sub(first.im), evens.sub(first.re), odds.add(first.im)];
+}
+
+/** From the quarters of block 0, to blocks 0 to 3. */
+export function splitReal(quarters: readonly Complex[]): Complex[] {
+  const [a, b, c, d] = quarters.map((it) => it.im);
+  const [re, im] = [b.sub(d).mul(Math.SQRT1_2), b.add(d).mul(-Math.SQRT1_2)];
+  return [
+    ...splitCyclic(quarters.map((it) => it.re)),
+    new Complex(a.add(re), im.sub(c)),
+    new Complex(a.sub(re), im.add(c)),
+  ];
+}
+
+export function joinReal(blocks: readonly Complex[]): Complex[] {
+  const [, , second, third] = blocks;
+  const [re, im] = [second.re.sub(third.re), second.im.add(third.im)];
+  const negacyclic = [
+    second.re.add(third.re),
+    re.sub(im).mul(Math.SQRT1_2),
+    third.im.sub(second.im),
+    re.add(im).mul(-Math.SQRT1_2),
+  ];
+  return joinCyclic(blocks).map((cyclic, k) => new Complex(cyclic, negacyclic[k]));
+}

@@ -39,5 +39,6 @@ export default [
       '@typescript-eslint/no-unsafe-return': 'error',
     },
   },
+  { files: ['bin/*.js'], rules: { '@typescript-eslint/no-require-imports': 'off' } },
   ...layering,
 ];

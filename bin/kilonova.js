@@ -1,9 +1,12 @@
 #!/usr/bin/env node
-import { statSync } from 'node:fs';
+// This folder is CommonJS, since merely starting Node's loader of ES modules takes a fifth as long as Node itself.
+const { statSync } = require('node:fs');
+const { join } = require('node:path');
 
-const writtenAt = (path) =>
-  statSync(new URL(`../dist/${path}`, import.meta.url), { throwIfNoEntry: false })?.mtimeMs ?? 0;
+const inDist = (path) => join(__dirname, '../dist', path);
+const writtenAt = (path) => statSync(inDist(path), { throwIfNoEntry: false })?.mtimeMs ?? 0;
 
-// The bundle loads several times faster, but a run of tsc alone leaves it out of date.
+// The bundle loads many times faster, but a run of tsc alone leaves it out of date.
 const compiledAt = Math.max(writtenAt('tsconfig.tsbuildinfo'), writtenAt('tsconfig.test.tsbuildinfo'));
-await import(`../dist/${writtenAt('bundle') > compiledAt ? 'bundle' : 'src'}/server/main.js`);
+if (writtenAt('bundle') > compiledAt) require('./load.js')(inDist('bundle/server/main.js'));
+else import('../dist/src/server/main.js');

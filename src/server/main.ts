@@ -66,9 +66,7 @@ async function main(args: string[]): Promise<void> {
   process.exit();
 }
 
-try {
-  await main(process.argv.slice(2));
-} catch (error) {
+main(process.argv.slice(2)).catch((error: unknown) => {
   console.error(error instanceof UserError ? `kilonova: ${error.message}` : error);
   process.exit(1);
-}
+});

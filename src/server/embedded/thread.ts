@@ -39,10 +39,12 @@ async function run(): Promise<Rendered | undefined> {
   await serve(options, log, stop.signal, (booted) => tell({ kind: 'booted', booted }));
 }
 
-try {
-  tell({ kind: 'ended', rendered: await run() });
-} catch (error) {
-  tell({ kind: 'failed', error: error instanceof UserError ? error.message : error });
-}
-Atomics.store(finished, 0, 1);
-Atomics.notify(finished, 0);
+void run()
+  .then((rendered) => tell({ kind: 'ended', rendered }))
+  .catch((error: unknown) =>
+    tell({ kind: 'failed', error: error instanceof UserError ? error.message : error }),
+  )
+  .finally(() => {
+    Atomics.store(finished, 0, 1);
+    Atomics.notify(finished, 0);
+  });

@@ -1,4 +1,3 @@
-import { FLACDecoder } from '@wasm-audio-decoders/flac';
 import { SoundFileError } from '../error.js';
 import { unsupportedEncoding } from '../formats.js';
 import { roundToEven } from '../rounding.js';
@@ -13,6 +12,7 @@ export async function openFlac(scanner: Scanner, start: number): Promise<BlockSo
   const everything: [number, number] = [stream.dataStart, scanner.size];
   // The header's length is missing if the encoder wrote to a pipe, and too long if the file was cut short.
   const present = findLast(everything, framesIn, () => true)?.end ?? 0;
+  const { FLACDecoder } = await import('@wasm-audio-decoders/flac');
   const codec = new FLACDecoder();
   await codec.ready;
 

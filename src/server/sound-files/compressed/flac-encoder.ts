@@ -7,7 +7,7 @@ import { quantize } from '../rounding.js';
 import { BATCH_SAMPLES } from '../samples.js';
 import { STREAM_INFO } from './flac-frames.js';
 
-const flac = await loadCodec();
+let loaded: Promise<loadLibFlac.Flac> | undefined;
 
 const COMPRESSION_LEVEL = 5;
 const MAX_CHANNELS = 8;
@@ -27,17 +27,22 @@ async function loadCodec(): Promise<loadLibFlac.Flac> {
   return library;
 }
 
-export function prepareFlacEncoder(format: Format): (file: OutputFile) => Encoder {
+export async function prepareFlacEncoder(format: Format): Promise<(file: OutputFile) => Encoder> {
   const { channels, sampleRate } = format;
   if (channels > MAX_CHANNELS)
     throw new SoundFileError(`FLAC holds ${MAX_CHANNELS} channels at most, not ${channels}`);
   if (sampleRate > 655350 || (sampleRate > 65535 && sampleRate % 10 !== 0)) {
     throw new SoundFileError(`FLAC cannot have the sample rate ${sampleRate}`);
   }
-  return (file) => flacEncoder(file, format);
+  const flac = await (loaded ??= loadCodec());
+  return (file) => flacEncoder(flac, file, format);
 }
 
-function flacEncoder(file: OutputFile, { sample, channels, sampleRate }: Format): Encoder {
+function flacEncoder(
+  flac: loadLibFlac.Flac,
+  file: OutputFile,
+  { sample, channels, sampleRate }: Format,
+): Encoder {
   const bits = 8 * SAMPLE_BYTES[sample];
   const fullScale = 2 ** (bits - 1);
   const batchSamples = BATCH_SAMPLES - (BATCH_SAMPLES % channels);

@@ -1,4 +1,3 @@
-import { MPEGDecoder } from 'mpg123-decoder';
 import type { Block, BlockSource } from './blocks.js';
 import { type MpegFrame, mpegFrames, parseInfoFrame } from './mpeg-frames.js';
 import type { Scanner } from './scanning.js';
@@ -25,6 +24,7 @@ export async function openMpeg(scanner: Scanner, first: MpegFrame): Promise<Bloc
   const skipped = info?.count ? info.delay + DECODER_DELAY : 0;
   const cut = info?.count === count ? Math.max(info.padding - DECODER_DELAY, 0) : 0;
 
+  const { MPEGDecoder } = await import('mpg123-decoder');
   const codec = new MPEGDecoder({ enableGapless: false });
   await codec.ready;
 

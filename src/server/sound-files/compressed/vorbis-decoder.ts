@@ -1,4 +1,4 @@
-import { OggVorbisDecoder } from '@wasm-audio-decoders/ogg-vorbis';
+import type { OggVorbisDecoder } from '@wasm-audio-decoders/ogg-vorbis';
 import { SoundFileError } from '../error.js';
 import { unsupportedEncoding } from '../formats.js';
 import { type Block, type BlockSource, endOf } from './blocks.js';
@@ -37,7 +37,8 @@ export async function openVorbis(scanner: Scanner, start: number): Promise<Block
 
   const { setup, position: dataStart } = findSetup(pagesIn(firstPage.end, scanner.size));
   const everything: [number, number] = [dataStart, scanner.size];
-  const codec = new OggVorbisDecoder();
+  const vorbis = await import('@wasm-audio-decoders/ogg-vorbis');
+  const codec = new vorbis.OggVorbisDecoder();
   await codec.ready;
 
   /** Blocks from a page on, placed by granule position. */

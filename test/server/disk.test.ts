@@ -110,12 +110,13 @@ await t.test('offline, streams give the samples and done flags of scsynth', need
 });
 
 await t.test('offline, the smallest buffers lose nothing, and a short file loops', async (t) => {
-  await render(KILONOVA, [
+  const { printed } = await render(KILONOVA, [
     [0, ['/d_recv', copier], ['/b_alloc', 0, 128, 2], open(0, 'copy'), ['/b_alloc', 1, 2048, 2]],
     // A file shorter than the buffer leaves the rest of the first round as it was.
     [0, ['/b_readChannel', 1, steps, 0, -1, 0, 1, 1, 0], ['/s_new', 'copier', 1, 0, 0]],
     [0.201],
   ]);
+  t.notMatch(printed, /fell behind/);
   const [right, left] = read('copy');
   t.equal(left.length, 9664, 'the end of the score completes the file');
   t.ok(
@@ -153,7 +154,7 @@ async function recordUntil(client: Client, frames: number): Promise<number> {
   }
 }
 
-for (const ending of ['/quit', 'SIGINT', 'SIGTERM'] as const) {
+for (const ending of ['/quit', 'SIGINT', 'SIGTERM', 'SIGHUP'] as const) {
   await t.test(`${ending} saves the pending frames`, async (t) => {
     const server = await startServer(t);
     const client = await server.tcp();
@@ -235,6 +236,15 @@ await t.test('live', async (t) => {
     await client.run(['/n_free', 1], ['/b_close', 0]);
     const [left] = read('late');
     t.same([left[0], left.length, left.at(-1)], [0, await framesSoFar(client), left.length]);
+  });
+
+  await t.test('a refill that comes too late is a warning', needs('mkfifo'), async (t) => {
+    await client.run(['/b_alloc', 0, 2 ** 20, 2], ['/c_set', 0, 0], ...cue(5, tones, 8192));
+    const stall: Command = ['/b_write', 2, path('pipe'), 'raw', 'float', 0, 0, 1];
+    client.packet(bundle('now', stall, ['/b_close', 2], ['/s_new', 'copier', 1, 0, 0, 'from', 5]));
+    t.ok(await server.printed(/Buffer 5: the disk fell behind, and old frames were played again/));
+    await readFile(path('pipe'));
+    await client.run(['/n_free', 1]);
   });
 
   await t.test('VDiskIn reports the frames that scsynth does', async (t) => {

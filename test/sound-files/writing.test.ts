@@ -103,6 +103,7 @@ t.test('a full disk leaves a valid recording', async (t) => {
     t.match(overfill(path, { header }), `File '${path}' could not be written: file too large`);
     const { frames, samples } = await readAll(path);
     t.ok(frames > 8000 && samples.length === 3 * frames, header);
+    t.ok(fs.statSync(path).size < 200 * 512, 'a frame that was cut short is taken off');
   }
 });
 

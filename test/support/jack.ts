@@ -50,6 +50,8 @@ export async function startJack(t: Test, { period = 256, channels = 2 } = {}) {
   const ended = once(server, 'exit');
   const stop = async () => {
     server.kill();
+    // A test may have frozen it.
+    server.kill('SIGCONT');
     await ended;
   };
   t.teardown(() => stop().then(() => lock.close()));
@@ -93,5 +95,5 @@ export async function startJack(t: Test, { period = 256, channels = 2 } = {}) {
     }
   };
 
-  return { name, env, run, connections, roundTrip, stop };
+  return { name, env, run, connections, roundTrip, stop, server };
 }

@@ -58,13 +58,15 @@ export function fileTasks(world: World) {
       const { createSoundFile } = await import('../sound-files/index.js');
       const { path, header, sample, bufferFrame, frames, leaveOpen } = destination;
       const { channels, sampleRate } = samples;
-      const whole = leaveOpen ? {} : { atomic: true, frames };
+      const whole = { atomic: true, frames: leaveOpen ? undefined : frames };
       const writer = await createSoundFile(path, { header, sample, channels, sampleRate, ...whole });
       let kept = false;
       try {
         writer.write(framesOf(world.heap, samples, bufferFrame, frames));
-        if (leaveOpen) streams.record(index, samples, writer);
-        kept = leaveOpen;
+        if (!leaveOpen) return;
+        writer.publish();
+        streams.record(index, samples, writer);
+        kept = true;
       } finally {
         if (!kept) writer.close();
       }

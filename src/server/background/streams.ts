@@ -38,18 +38,22 @@ export class Streams {
     this.#files.set(index, { writer, samples });
   }
 
-  close(index: number): void {
+  /** Returns how many frames came too late to be saved. */
+  close(index: number): number {
     const file = this.#files.get(index);
     this.#files.delete(index);
-    if (!file || 'reader' in file) return file?.reader.close();
+    if (!file || 'reader' in file) {
+      file?.reader.close();
+      return 0;
+    }
     try {
-      this.#save(file.samples, file.writer);
+      return this.#save(file.samples, file.writer);
     } finally {
       file.writer.close();
     }
   }
 
-  /** Carries out a `DiskRequest`. A file that fails is closed. Returns how many frames came too late to be saved. */
+  /** Carries out a `DiskRequest`. A file that fails is closed. Returns what `close` does. */
   async serve(index: number, samples: Samples, request: number): Promise<number> {
     const file = this.#files.get(index);
     try {
@@ -65,22 +69,27 @@ export class Streams {
 
   /** Takes all that DiskOut has recorded out of the ring. Silence stands in for what it has overwritten. */
   #save(samples: Samples, writer?: SoundFileWriter): number {
-    const { heap } = this.world;
+    const { heap, config } = this.world;
+    const { frames, channels } = samples;
     const stream = streamOf(samples);
-    const recorded = Atomics.load(heap.i32, (stream + DiskStream.recorded.offset) / 4);
-    const waiting = (recorded - heap.get(stream, DiskStream.saved)) >>> 0;
-    const tail = heap.get(stream, DiskStream.tail);
-    heap.set(stream, DiskStream.saved, recorded);
-    heap.set(stream, DiskStream.tail, (tail + waiting) % samples.frames);
+    const saved = heap.get(stream, DiskStream.saved);
+    const unsaved = () => (Atomics.load(heap.i32, (stream + DiskStream.recorded.offset) / 4) - saved) >>> 0;
+    const waiting = unsaved();
+    const end = (heap.get(stream, DiskStream.tail) + waiting) % frames;
+    heap.set(stream, DiskStream.saved, (saved + waiting) | 0);
+    heap.set(stream, DiskStream.tail, end);
     if (!writer) return 0;
-    const lost = Math.max(waiting - samples.frames, 0);
-    for (let done = 0; done < waiting;) {
-      const from = (tail + done) % samples.frames;
-      const count = Math.min((done < lost ? lost : waiting) - done, samples.frames - from);
-      const frames = framesOf(heap, samples, from, count);
-      writer.write(done < lost ? new Float32Array(frames.length) : frames);
-      done += count;
-    }
+
+    // A copy, since DiskOut goes on while a write stalls. Only afterwards is it known how much of it is good.
+    const copied = Math.min(waiting, frames);
+    const wrapped = Math.max(copied - end, 0);
+    const copy = new Float32Array(copied * channels);
+    copy.set(framesOf(heap, samples, frames - wrapped, wrapped));
+    copy.set(framesOf(heap, samples, end - copied + wrapped, copied - wrapped), wrapped * channels);
+    const lost = Math.min(Math.max(unsaved() + config.blockSize - frames, 0), waiting);
+    for (let left = lost; left > 0; left -= frames)
+      writer.write(new Float32Array(Math.min(left, frames) * channels));
+    writer.write(copy.subarray(copy.length - (waiting - lost) * channels));
     return lost;
   }
 

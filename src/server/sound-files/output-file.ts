@@ -1,11 +1,11 @@
 import fs from 'node:fs';
 import { dirname, join } from 'node:path';
 
-/** A file being written: in place, or under a temporary name until it is closed. It may be a device or a pipe. */
+/** A file being written: in place, or under a temporary name at first. It may be a device or a pipe. */
 export class OutputFile {
   private readonly fd: number;
   private readonly seekable: boolean;
-  private readonly rename?: { from: string; to: string };
+  private rename: { from: string; to: string; replaces: boolean } | undefined;
   /** Bytes appended so far, those of a failed `append` included. */
   size = 0;
 
@@ -16,7 +16,11 @@ export class OutputFile {
       // A rename would replace a read-only file, and a symbolic link in place of what it points to.
       if (earlier) fs.accessSync(path, fs.constants.W_OK);
       const to = earlier ? fs.realpathSync(path) : path;
-      this.rename = { from: join(dirname(to), `.kilonova-${crypto.randomUUID()}.part`), to };
+      this.rename = {
+        from: join(dirname(to), `.kilonova-${crypto.randomUUID()}.part`),
+        to,
+        replaces: earlier !== undefined,
+      };
     }
     this.fd = this.rename ? fs.openSync(this.rename.from, 'wx', earlier?.mode) : fs.openSync(path, 'w');
   }
@@ -40,11 +44,22 @@ export class OutputFile {
     this.size = size;
   }
 
+  /** Gives a temporary file its real name. */
+  publish(): void {
+    if (this.rename) fs.renameSync(this.rename.from, this.rename.to);
+    this.rename = undefined;
+  }
+
   /** Closes the file. A temporary one then takes its real name if `keep` is set, and is removed if not. */
   close(keep: boolean): void {
     try {
-      fs.closeSync(this.fd);
-      if (this.rename && keep) fs.renameSync(this.rename.from, this.rename.to);
+      try {
+        // Some file systems tell only now that there was no room.
+        if (keep && this.rename?.replaces) fs.fdatasyncSync(this.fd);
+      } finally {
+        fs.closeSync(this.fd);
+      }
+      if (keep) this.publish();
     } finally {
       if (this.rename) fs.rmSync(this.rename.from, { force: true });
     }

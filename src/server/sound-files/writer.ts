@@ -16,7 +16,7 @@ export interface SoundFileOptions {
   sample: string;
   channels: number;
   sampleRate: number;
-  /** Write under a temporary name until `close`, so that a failure leaves an earlier file whole. */
+  /** Write under a temporary name until `publish` or `close`, so that a failure leaves an earlier file whole. */
   atomic?: boolean;
   /** The length, if it is known. A WAV that will stay small then gets the plain header, with no spare room. */
   frames?: number;
@@ -26,6 +26,8 @@ export interface SoundFileOptions {
 export interface SoundFileWriter {
   /** Appends whole interleaved frames. The array may be reused as soon as this returns. */
   write(samples: Float32Array): void;
+  /** Gives an atomic file its real name now. From then on it is like any other. */
+  publish(): void;
   /**
    * Completes the file; a second call does nothing. After a failed `write`, the file keeps the frames that
    * reached the disk, unless it is atomic: then it is dropped.
@@ -100,6 +102,10 @@ function writerOf(path: string, file: OutputFile, encoder: Encoder, channels: nu
         }
         encoder.write(samples);
       });
+      if (problem) throw problem;
+    },
+    publish() {
+      attempt(() => file.publish());
       if (problem) throw problem;
     },
     close() {

@@ -1,7 +1,10 @@
 import { DiskRequest } from '../../../memory/disk-stream.js';
-import { globals } from '../../../memory/target.js';
+import { globals, target } from '../../../memory/target.js';
 import { addressOf, atomics, f32, f64, floats, select, ugen, when, withBuffer } from '../kit.js';
 import { Ring } from './ring.js';
+
+/** However large the buffer, its frames are saved about this often, so a hard kill loses few. */
+const SAVE_SECONDS = 1 / 3;
 
 /**
  * Records into a buffer's open file, and counts the frames. The buffer keeps the place, not the synth,
@@ -10,6 +13,7 @@ import { Ring } from './ring.js';
 export const DiskOut = ugen('DiskOut', { rates: 'ar', inputs: ['bufnum'] }, (u, { bufnum }) => {
   const channels = u.rest.length;
   const count = u.state(f64);
+  const saveFrames = 2 ** Math.max(Math.round(Math.log2(SAVE_SECONDS * target().config.sampleRate)), 0);
   u.startWith(() => 0);
   return withBuffer(u, bufnum, 'write', (buffer) => {
     const ring = new Ring(u, buffer, channels);
@@ -27,7 +31,8 @@ export const DiskOut = ugen('DiskOut', { rates: 'ar', inputs: ['bufnum'] }, (u, 
       head.set(select(next.lt(ring.frames), next, 0));
       recordedIn.set(globals().block);
       atomics.add(addressOf(recorded), u.length);
-      when(next.eq(ring.half).or(next.eq(ring.frames)), () => ring.ask(DiskRequest.save));
+      const endsHalf = next.eq(ring.half).or(next.eq(ring.frames));
+      when(endsHalf.or(next.and(saveFrames - 1).eq(0)), () => ring.ask(DiskRequest.save));
       return u.samples(() => f32(before.add(u.index)));
     });
   });

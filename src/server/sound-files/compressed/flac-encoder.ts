@@ -50,6 +50,7 @@ function flacEncoder(
   const output: { bytes: Uint8Array; frames: number }[] = [];
   let md5: Buffer | undefined;
   let isBroken = false;
+  let storedBytes = 0;
   let storedFrames = 0;
   let declaredFrames = 0;
 
@@ -65,6 +66,7 @@ function flacEncoder(
     isBroken = true;
     for (const { bytes, frames } of output.splice(0)) {
       file.append(bytes);
+      storedBytes = file.size;
       storedFrames += frames;
     }
     isBroken = false;
@@ -102,6 +104,8 @@ function flacEncoder(
         store();
         if (md5) file.overwrite(md5, STREAM_INFO.md5);
       } finally {
+        // A full disk can stop a write in the middle of one of the codec's frames.
+        if (isBroken) file.truncate(storedBytes);
         refreshHeader();
       }
     },

@@ -111,6 +111,7 @@ napi_value jackConnect(const Call& call) {
 
 napi_value jackClose(const Call& call) {
   const napi_ref memory = openClient(call).memory;
+  JackClient::close(std::move(openClient(call).client));
   clientsOf(call).erase(call.integer(0));
   if (memory) napi_delete_reference(call.env, memory);
   return nullptr;

@@ -2,10 +2,15 @@
 
 #include <algorithm>
 #include <cerrno>
+#include <chrono>
 #include <cstring>
+#include <future>
 #include <stdexcept>
+#include <thread>
 
 #include "real-time.h"
+
+constexpr std::chrono::seconds kLongestClose{3};
 
 JackClient::JackClient(const std::string& server, const std::string& name) {
   int status = 0;
@@ -20,6 +25,14 @@ JackClient::JackClient(const std::string& server, const std::string& name) {
 }
 
 JackClient::~JackClient() { jack.client_close(client); }
+
+void JackClient::close(std::unique_ptr<JackClient> client) {
+  client->shutDown = true;
+  std::packaged_task<void()> task([closing = std::move(client)]() mutable { closing.reset(); });
+  const std::future<void> closed = task.get_future();
+  std::thread(std::move(task)).detach();
+  closed.wait_for(kLongestClose);
+}
 
 void JackClient::addPorts(int inputCount, int outputCount) {
   for (int i = 1; i <= inputCount; i++) inputs.push_back(addPort("in_" + std::to_string(i), LibJack::kIsInput));
@@ -71,7 +84,7 @@ void JackClient::process(uint32_t frames) {
 }
 
 bool JackClient::compute(uint32_t frames) {
-  if (frames == 0 || frames > exchange.mostFrames || !exchange.handoff->isIdle()) return false;
+  if (shutDown || frames == 0 || frames > exchange.mostFrames || !exchange.handoff->isIdle()) return false;
   // The cycle's start is steadier than the moment at which our turn comes.
   const uint32_t elapsed = std::min(jack.frames_since_cycle_start(client), frames);
   *exchange.time = secondsOn(CLOCK_REALTIME) - elapsed * secondsPerFrame;

@@ -2,13 +2,14 @@
 #pragma once
 
 #include <atomic>
+#include <memory>
 #include <string>
 #include <vector>
 
 #include "handoff.h"
 #include "libjack.h"
 
-// Views of the memory that is shared with the audio thread. It must outlive the client.
+// Views of the memory that is shared with the audio thread. It must last until the client is closed.
 struct Exchange {
   Handoff* handoff;
   double* time;
@@ -24,6 +25,8 @@ class JackClient {
   // An empty `server` means the default one. No server is ever started.
   JackClient(const std::string& server, const std::string& name);
   ~JackClient();
+  // Closing waits for the server's answer. If none comes soon, this returns and the client lingers, silent.
+  static void close(std::unique_ptr<JackClient> client);
 
   std::string name() const { return jack.get_client_name(client); }
   int sampleRate() const { return jack.get_sample_rate(client); }

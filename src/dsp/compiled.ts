@@ -18,9 +18,20 @@ export interface DefFacts {
   readonly footprint: number;
 }
 
-export interface CompiledDef extends DefFacts {
-  readonly module: WebAssembly.Module;
+export interface EncodedKernel {
+  readonly name: string;
+  readonly bytes: Uint8Array<ArrayBuffer>;
+}
+
+/** A def as WebAssembly, of which V8 has yet to make machine code. */
+export interface EncodedDef extends DefFacts {
+  readonly bytes: Uint8Array<ArrayBuffer>;
   /** Every kernel that it needs, each after those that it calls. */
+  readonly kernels: readonly EncodedKernel[];
+}
+
+export interface CompiledDef {
+  readonly module: WebAssembly.Module;
   readonly kernels: readonly CompiledKernel[];
 }
 

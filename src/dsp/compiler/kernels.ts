@@ -4,29 +4,39 @@ import type { World } from '../../memory/world.js';
 import { encodeModule } from '../../wasm/binary/module.js';
 import { compileModule } from '../../wasm/engine.js';
 import { recordKernel } from '../../wasm/kernel.js';
-import type { CompiledKernel } from '../compiled.js';
+import type { CompiledKernel, EncodedKernel } from '../compiled.js';
 
-type Entry = CompiledKernel & { readonly calls: readonly string[] };
+type Entry = EncodedKernel & { readonly calls: readonly string[] };
 
 const caches = new WeakMap<World, Map<string, Entry>>();
+const modules = new WeakMap<Uint8Array, WebAssembly.Module>();
 
-function compileKernel(name: string, world: World): Entry {
+function encodeKernel(name: string, world: World): Entry {
   const { bytes, kernels } = compileFor(world, () => encodeModule([recordKernel(name)], [name]));
-  return { name, module: compileModule(bytes), calls: kernels };
+  return { name, bytes, calls: kernels };
 }
 
 /** The named kernels and all that they call, each after those that it calls. */
-export function compileKernels(names: readonly string[], world: World): CompiledKernel[] {
+export function encodeKernels(names: readonly string[], world: World): EncodedKernel[] {
   const cache = caches.get(world) ?? new Map<string, Entry>();
   caches.set(world, cache);
-  const needed = new Map<string, CompiledKernel>();
+  const needed = new Set<Entry>();
   const visit = (name: string) => {
-    if (needed.has(name)) return;
-    const entry = cache.get(name) ?? compileKernel(name, world);
+    const entry = cache.get(name) ?? encodeKernel(name, world);
+    if (needed.has(entry)) return;
     cache.set(name, entry);
     entry.calls.forEach(visit);
-    needed.set(name, { name, module: entry.module });
+    needed.add(entry);
   };
   names.forEach(visit);
-  return [...needed.values()];
+  return [...needed];
+}
+
+/** The same, as machine code. */
+export function compileKernels(names: readonly string[], world: World): CompiledKernel[] {
+  return encodeKernels(names, world).map(({ name, bytes }) => {
+    const module = modules.get(bytes) ?? compileModule(bytes);
+    modules.set(bytes, module);
+    return { name, module };
+  });
 }

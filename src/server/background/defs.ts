@@ -1,29 +1,33 @@
 /** Finding, reading and compiling SynthDefs. The compiler keeps state, so all of this runs on one thread. */
 import { existsSync, readFileSync, readdirSync, statSync } from 'node:fs';
 import { join, parse, resolve } from 'node:path';
-import type { CompiledDef } from '../../dsp/compiled.js';
-import { compileDef, compileRuntime } from '../../dsp/compiler/compile.js';
+import type { EncodedDef } from '../../dsp/compiled.js';
+import { compileRuntime } from '../../dsp/compiler/compile.js';
+import { DefCache } from '../../dsp/compiler/def-cache.js';
+import { typicalDef } from '../../dsp/compiler/typical-def.js';
 import { type SynthDef, readSynthDefs } from '../../dsp/synthdef.js';
 import type { World } from '../../memory/world.js';
 import { UserError } from '../user-error.js';
 
 export type LoadedDef = Pick<SynthDef, 'name' | 'controls' | 'controlNames' | 'variants'> & {
-  readonly compiled: CompiledDef;
+  readonly encoded: EncodedDef;
 };
 
 const isDefFile = (path: string) =>
   path.endsWith('.scsyndef') && statSync(path, { throwIfNoEntry: false })?.isFile() === true;
 
 export function defTasks(world: World) {
+  const cache = new DefCache(world);
   const readFile = (path: string) => readSynthDefs(readFileSync(path));
   const compile = (defs: SynthDef[]): LoadedDef[] =>
     defs.map((def) => {
       const { name, controls, controlNames, variants } = def;
-      return { name, controls, controlNames, variants, compiled: compileDef(def, world) };
+      return { name, controls, controlNames, variants, encoded: cache.encode(def) };
     });
 
   return {
     compileRuntime: () => compileRuntime(world),
+    compileTypicalDef: () => cache.encode(typicalDef()),
     compileDefs: (bytes: Uint8Array) => compile(readSynthDefs(bytes)),
     /** All the defs in a file, or only the one at an index. */
     compileFile: (path: string, only?: number) =>

@@ -3,11 +3,15 @@ import type { CompiledDef, CompiledKernel } from '../../dsp/compiled.js';
 import type { World } from '../../memory/world.js';
 import type { CodeMessage } from '../protocol/code.js';
 import type { Layout } from '../protocol/layout.js';
+import { MachineCode } from './machine-code.js';
 
 /** Sends compiled code to every thread that runs jobs, whether it has started yet or not. Control thread. */
 export class CodePost {
   /** The receiving end for each thread. */
   readonly ports: readonly MessagePort[];
+  readonly machine = new MachineCode();
+  /** While some code is still to come: settles when all has been sent. No block may run until then. */
+  backlog: Promise<void> | undefined;
   readonly #senders: MessagePort[];
   readonly #sentKernels = new Map<string, CompiledKernel>();
   /** By entry. */
@@ -28,14 +32,18 @@ export class CodePost {
     Atomics.notify(this.world.heap.i32, this.layout.codeSent >> 2);
   }
 
-  install(entry: number, { kernels, module }: CompiledDef): void {
-    this.#installed.set(entry, module);
-    this.#post({ kernels, entry, module });
+  install(entry: number, code: CompiledDef | Promise<CompiledDef>): void {
+    this.#inTurn(code, ({ kernels, module }) => {
+      this.#installed.set(entry, module);
+      this.#post({ kernels, entry, module });
+    });
   }
 
   uninstall(entry: number): void {
-    this.#installed.delete(entry);
-    this.#post({ kernels: [], entry });
+    this.#inTurn(undefined, () => {
+      this.#installed.delete(entry);
+      this.#post({ kernels: [], entry });
+    });
   }
 
   /** A new port for the successor of a dead thread, with the code in use; and how many fewer messages that is. */
@@ -48,6 +56,15 @@ export class CodePost {
     for (const [entry, module] of this.#installed) messages.push({ kernels: [], entry, module });
     for (const message of messages) port1.postMessage(message);
     return { codePort: port2, missedCode: sent - messages.length };
+  }
+
+  #inTurn<T>(value: T | Promise<T>, send: (value: T) => void): void {
+    if (!this.backlog && !(value instanceof Promise)) return send(value);
+    const backlog = Promise.all([value, this.backlog]).then(([ready]) => {
+      send(ready);
+      if (this.backlog === backlog) this.backlog = undefined;
+    });
+    this.backlog = backlog;
   }
 
   #post(message: CodeMessage): void {

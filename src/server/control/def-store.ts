@@ -1,4 +1,4 @@
-import { ENTRIES_PER_DEF } from '../../dsp/compiled.js';
+import { type CompiledDef, ENTRIES_PER_DEF } from '../../dsp/compiled.js';
 import { LIMITS, beyond } from '../../limits.js';
 import { Def } from '../../memory/records.js';
 import type { World } from '../../memory/world.js';
@@ -21,6 +21,9 @@ const FACTS = [
   'footprint',
 ] as const;
 
+/** Only offline may the code be still to come. */
+export type ReadyDef = LoadedDef & { readonly code: CompiledDef | Promise<CompiledDef> };
+
 /** Fills in the records of defs, sends out their code, and takes both back. Control thread. */
 export class DefStore {
   /** The def that each name will lead to, once the audio thread has caught up. */
@@ -39,7 +42,7 @@ export class DefStore {
   }
 
   /** Makes records for these defs and their variants, or for none. Returns each def's, for `installDef`. */
-  add(defs: readonly LoadedDef[]): number[] {
+  add(defs: readonly ReadyDef[]): number[] {
     const { heap, map, config } = this.world;
     const families = defs.map((def) => ({
       def,
@@ -111,11 +114,11 @@ export class DefStore {
     heap.set(info, DefInfo.nameCount, names.length / 2);
   }
 
-  #writeCode(def: number, { compiled }: LoadedDef): void {
+  #writeCode(def: number, { encoded, code }: ReadyDef): void {
     const { heap, map } = this.world;
     const entry = ((def - map.defs) / Def.bytes) * ENTRIES_PER_DEF;
     heap.set(def, Def.entry, entry);
-    for (const fact of FACTS) heap.set(def, Def[fact], compiled[fact]);
-    this.code.install(entry, compiled);
+    for (const fact of FACTS) heap.set(def, Def[fact], encoded[fact]);
+    this.code.install(entry, code);
   }
 }

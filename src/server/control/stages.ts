@@ -10,6 +10,8 @@ import { WaitingRoom, bytesOf } from './waiting-room.js';
 export class SlowCommand {
   /** What /done and /fail add to say what the command was about, such as a buffer's number. */
   subject: Value[] = [];
+  /** The end of the work, which the next command's work does not wait for. It runs in turn, just before installing. */
+  rest: (() => Promise<void>) | undefined;
   /** Commands for the audio thread, which put the result in place: each a number, then integers. */
   readonly installs: number[][] = [];
   completion: Buffer | undefined;
@@ -37,6 +39,7 @@ export type SlowHandlers = Partial<Record<CommandName, SlowHandler>>;
 export class Stages {
   readonly #waiting = new WaitingRoom();
   #worked: Promise<unknown> = Promise.resolve();
+  #handedOver: Promise<unknown> = Promise.resolve();
   #ended: Promise<void> = Promise.resolve();
   /** By client, the end of its latest /sync, while that is pending. */
   readonly #syncs = new Map<string, Promise<void>>();
@@ -63,17 +66,20 @@ export class Stages {
     const objection = this.#waiting.objection(bytes);
     if (objection) return control.fail(client, address, objection);
     const command = new SlowCommand(address, args, client, this.#ended);
-    const worked = this.#worked.then(async () => {
-      await handler(command, control);
+    const worked = this.#worked.then(() => handler(command, control));
+    const handedOver = this.#handedOver.then(async () => {
+      await worked;
+      await command.rest?.();
       const waits = command.installs.length > 0 || command.completion;
       return { installed: waits ? control.host.install(command) : undefined };
     });
     this.#worked = worked.catch(() => {});
+    this.#handedOver = handedOver.catch(() => {});
     this.#waiting.enter(bytes);
     const ended: Promise<void> = command.earlier.then(async () => {
       try {
         await (
-          await worked
+          await handedOver
         ).installed;
         control.send(client, ...(command.reply ?? ['/done', [string(address), ...command.subject]]));
         await command.afterwards?.();

@@ -106,7 +106,9 @@ export async function serve(
       const audioReady = startAudio(switchboard, driver, fail);
       const runtimeSent = background('compileRuntime').then((kernels) => code.sendRuntime(kernels));
       startHelpers(control, driver.priority);
-      await Promise.all([audioReady, runtimeSent]);
+      // The compiler's first run is several times slower than the next, and most defs need the same few kernels.
+      const warm = background('compileTypicalDef').then((def) => code.machine.compile(def));
+      await Promise.all([audioReady, runtimeSent, warm]);
       const refusal = options.lockMemory ? lockMemory() : '';
       if (refusal) log.warn(`Memory is not locked: ${refusal}`);
       const giveUp = (reason: string) => fail(new UserError(reason));

@@ -1,6 +1,6 @@
 import { ArgumentList } from '../control/argument-list.js';
 import { NOBODY } from '../control/clients.js';
-import { defaultDefFiles, installDefs } from '../control/commands/defs.js';
+import { defaultDefFiles, startDefs } from '../control/commands/defs.js';
 import type { Controller } from '../control/controller.js';
 import { Command } from '../protocol/commands.js';
 import { Message, Packet, TAG_MASK, Tag } from '../protocol/words.js';
@@ -55,7 +55,8 @@ export class DormantDefs {
       if (defs.has(def.names[0])) continue;
       stages.add('/d_load', new ArgumentList([]), NOBODY, (slow, control) =>
         background('compileFile', def.path, def.index)
-          .then((loaded) => installDefs(slow, control, loaded))
+          .then((loaded) => startDefs(slow, control, loaded))
+          .then((rest) => rest())
           .catch((error) => this.#complain(def.path, error)),
       );
       return true;

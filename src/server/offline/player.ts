@@ -55,7 +55,7 @@ export class Player implements Host {
   /** Performs the bundles that fall in the coming block. After a promise, call it again for the rest. */
   performDue(): Promise<void> | undefined {
     const { core } = this.engine;
-    const { disk } = this.control;
+    const { disk, code } = this.control;
     // Each block waits for the disk, so the sound does not depend on the speed of the render.
     if (disk.pending > 0) return disk.idle;
     while (core.timeline.isDue(this.#nextTime)) {
@@ -67,6 +67,7 @@ export class Player implements Host {
       if (waiting) return this.#finishDue(waiting, !nested);
       this.#moveOn(!nested);
     }
+    return code.backlog;
   }
 
   takeReplies(): void {

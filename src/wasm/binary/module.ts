@@ -82,5 +82,5 @@ export function encodeModule(funcs: readonly Func[], exported: readonly string[]
     names.list(all, ({ name }, index) => names.unsigned(index).name(name));
     out.name('name').raw(FUNCTION_NAMES).sized(names);
   });
-  return { bytes: module.toArray(), kernels: [...imports.keys()] };
+  return { bytes: module.toArray().slice(), kernels: [...imports.keys()] };
 }

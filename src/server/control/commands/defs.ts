@@ -1,4 +1,5 @@
 import { existsSync } from 'node:fs';
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { DefFlag } from '../../../memory/records.js';
 import type { LoadedDef } from '../../background/defs.js';
 import { Command } from '../../protocol/commands.js';
@@ -7,14 +8,27 @@ import type { Controller } from '../controller.js';
 import { defaultDefFolders } from '../paths.js';
 import type { SlowCommand, SlowHandler, SlowHandlers } from '../stages.js';
 
-export async function installDefs(
+/** Sets V8 to work on the defs' code. Returns the rest of the work, for the command's turn to install. */
+export async function startDefs(
   command: SlowCommand,
   control: Controller,
   defs: LoadedDef[],
-): Promise<void> {
-  if (defs.some(({ compiled }) => compiled.flags & DefFlag.readsDesktop))
-    await control.host.followDesktop?.();
-  for (const def of control.defs.add(defs)) command.installs.push([Command.installDef, def]);
+): Promise<() => Promise<void>> {
+  const coming = defs.map((def) => ({ ...def, code: control.code.machine.compile(def.encoded) }));
+  for (const { code } of coming) code.catch(() => {});
+  // A render's next block can wait for the code, so its commands go on meanwhile, unless this one is bound to fail.
+  const goesOn =
+    control.world.config.offline && defs.every(({ encoded }) => WebAssembly.validate(encoded.bytes));
+  // Offline, nothing else would turn the event loop, which V8 needs to get on.
+  if (goesOn) await nextTurn();
+  return async () => {
+    const ready = goesOn
+      ? coming
+      : await Promise.all(coming.map(async (def) => ({ ...def, code: await def.code })));
+    if (defs.some(({ encoded }) => encoded.flags & DefFlag.readsDesktop))
+      await control.host.followDesktop?.();
+    for (const def of control.defs.add(ready)) command.installs.push([Command.installDef, def]);
+  };
 }
 
 /** Loads the good files and names the others. Fails only if there are no good ones. */
@@ -24,17 +38,22 @@ async function loadFiles(
   paths: string[],
   allowed = control.allowedPath,
 ): Promise<void> {
-  const problems: string[] = [];
+  const rests: (() => Promise<void>)[] = [];
   for (const path of paths) {
     try {
-      await installDefs(command, control, await control.background('compileFile', allowed(path)));
+      rests.push(await startDefs(command, control, await control.background('compileFile', allowed(path))));
     } catch (error) {
-      problems.push(`${path}: ${messageOf(error)}`);
+      rests.push(() => Promise.reject(error));
     }
   }
-  const failure = problems.length === paths.length ? problems.shift() : undefined;
-  for (const problem of problems) control.log.warn(`Could not load ${problem}`);
-  if (failure) throw new UserError(failure);
+  command.rest = async () => {
+    const problems: string[] = [];
+    for (const [i, rest] of rests.entries())
+      await rest().catch((error) => problems.push(`${paths[i]}: ${messageOf(error)}`));
+    const failure = problems.length === paths.length ? problems.shift() : undefined;
+    for (const problem of problems) control.log.warn(`Could not load ${problem}`);
+    if (failure) throw new UserError(failure);
+  };
 }
 
 export async function defaultDefFiles(control: Controller): Promise<string[]> {
@@ -53,7 +72,7 @@ export const defCommands: SlowHandlers = {
     const bytes = command.args.blob();
     if (!bytes) throw new UserError('wrong argument type: the SynthDef must be a blob');
     command.completion = command.args.blob();
-    await installDefs(command, control, await control.background('compileDefs', bytes));
+    command.rest = await startDefs(command, control, await control.background('compileDefs', bytes));
   },
 
   async d_load(command, control) {

@@ -1,0 +1,23 @@
+import type { InputSpec, Rate, SynthDef, UnitSpec } from '../synthdef.js';
+
+const MULTIPLY = 2;
+const MIDICPS = 17;
+
+/** A filtered voice with an envelope, on which a server can exercise the compiler before anyone waits for it. */
+export function typicalDef(): SynthDef {
+  const units: UnitSpec[] = [];
+  const add = (name: string, rate: Rate, inputs: (InputSpec | number)[], outputs = 1, special = 0) => {
+    const specs = inputs.map((input) => (typeof input === 'number' ? { constant: input } : input));
+    const unit = units.push({ name, rate, special, inputs: specs, outputs }) - 1;
+    return Array.from({ length: outputs }, (_, output) => ({ unit, output }));
+  };
+  const controls = [0, 60, 1, 0];
+  const [out, note, gate, pan] = add('Control', 'control', [], controls.length);
+  const [freq] = add('UnaryOpUGen', 'control', [note], 1, MIDICPS);
+  const [level] = add('EnvGen', 'control', [gate, 1, 0, 1, 2, 0, 2, 1, -99, 1, 0.01, 1, 0, 0, 1, 1, 0]);
+  const [cutoff] = add('MulAdd', 'control', [level, 2000, 300]);
+  const [tone] = add('RLPF', 'audio', [...add('SinOsc', 'audio', [freq, 0]), cutoff, 0.5]);
+  const [voice] = add('BinaryOpUGen', 'audio', [tone, level], 1, MULTIPLY);
+  add('Out', 'audio', [out, ...add('Pan2', 'audio', [voice, pan, 1], 2)], 0);
+  return { name: 'typical', controls, controlNames: [], units, variants: [] };
+}

@@ -8,11 +8,26 @@ import headers from 'node-api-headers';
 const ADDONS = [
   {
     name: 'kilonova',
-    sources: ['addon.cc', 'desktop.cc', 'handoff.cc', 'jack-client.cc', 'libjack.cc', 'real-time.cc'],
+    sources: [
+      'addon.cc',
+      'desktop.cc',
+      'handoff.cc',
+      'jack-client.cc',
+      'libjack.cc',
+      'real-time.cc',
+      'shared-core.cc',
+    ],
     // The thread that polls X lasts as long as the process, so its code must too.
     libraries: ['-ldl', '-Wl,-z,nodelete'],
     needs: 'Linux and a C++ compiler',
     loses: 'JACK, real-time priority and the mouse',
+  },
+  {
+    name: 'futex',
+    sources: ['futex.cc'],
+    libraries: [],
+    needs: 'Linux and a C++ compiler',
+    loses: 'wake-ups that take no lock',
   },
   {
     name: 'sclang-memory',

@@ -91,6 +91,8 @@ bool JackClient::compute(uint32_t frames) {
   for (size_t i = 0; i < inputs.size(); i++) {
     std::memcpy(channel(i), jack.port_get_buffer(inputs[i], frames), frames * sizeof(float));
   }
-  const SharedCore core(exchange.handoff->audioThread());
-  return exchange.handoff->compute(frames);
+  core.enter(exchange.handoff->audioThread(), elapsed > frames / 8);
+  const bool computed = exchange.handoff->compute(frames);
+  core.leave();
+  return computed;
 }

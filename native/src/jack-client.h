@@ -8,6 +8,7 @@
 
 #include "handoff.h"
 #include "libjack.h"
+#include "shared-core.h"
 
 // Views of the memory that is shared with the audio thread. It must last until the client is closed.
 struct Exchange {
@@ -51,6 +52,7 @@ class JackClient {
   LibJack::Client* client;
   std::vector<LibJack::Port*> inputs, outputs;
   Exchange exchange{};
+  SharedCore core;
   double secondsPerFrame;
   std::atomic<bool> shutDown{false};
 };

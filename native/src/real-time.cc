@@ -60,18 +60,3 @@ std::string lockMemory() {
   // Without MCL_ONFAULT all 4 GiB of the server's memory would be made resident.
   return outcome(mlockall(MCL_CURRENT | MCL_FUTURE | MCL_ONFAULT));
 }
-
-SharedCore::SharedCore(pid_t partner) {
-  // Without real-time priority the partner may lose the core for long, and must be free to move.
-  if (partner == 0 || (sched_getscheduler(partner) & ~SCHED_RESET_ON_FORK) != SCHED_FIFO) return;
-  const int core = sched_getcpu();
-  if (core < 0 || sched_getaffinity(0, sizeof allowed, &allowed) != 0) return;
-  cpu_set_t here;
-  CPU_ZERO(&here);
-  CPU_SET(core, &here);
-  pinned = sched_setaffinity(partner, sizeof here, &here) == 0 && sched_setaffinity(0, sizeof here, &here) == 0;
-}
-
-SharedCore::~SharedCore() {
-  if (pinned) sched_setaffinity(0, sizeof allowed, &allowed);
-}

@@ -1,4 +1,8 @@
+import type { Futex } from './futex.js';
 import { LINE_WORDS } from './words.js';
+
+/** More than there can be sleepers. */
+const ALL = 2 ** 16;
 
 /**
  * Lets threads sleep until another has something for them. Zeroed memory is its initial state.
@@ -8,7 +12,7 @@ import { LINE_WORDS } from './words.js';
  *
  * No wake-up is lost, since all atomics fall in one order. If the waker's new epoch comes before the
  * ticket, the waiter sees the work. If it comes later, but before the waiter counts itself a sleeper,
- * `Atomics.wait` sees the new epoch and returns. If it comes later still, the waker sees the sleeper.
+ * the futex sees the new epoch and returns. If it comes later still, the waker sees the sleeper.
  */
 export class WakeUp {
   static bytes(): number {
@@ -16,10 +20,13 @@ export class WakeUp {
   }
 
   readonly #words: Int32Array;
+  readonly #futex: Futex;
   readonly #epoch: number;
   readonly #sleepers: number;
 
-  constructor(words: Int32Array, address: number) {
+  /** Every thread must give the same kind of `futex`. */
+  constructor(words: Int32Array, address: number, futex: Futex = Atomics) {
+    this.#futex = futex;
     this.#words = words;
     this.#epoch = address >>> 2;
     this.#sleepers = this.#epoch + 1;
@@ -35,24 +42,24 @@ export class WakeUp {
     return Atomics.load(this.#words, this.#epoch);
   }
 
-  /** Returns once `wake` has been called since the ticket was taken, or in time. A spin takes about 10 ns. */
-  wait(ticket: number, spins = 0, timeoutMs = Infinity): void {
+  /** Returns once `wake` has been called since the ticket was taken, or sooner. A spin takes about 10 ns. */
+  wait(ticket: number, spins = 0): void {
     for (let spin = 0; spin < spins; spin++) if (this.ticket() !== ticket) return;
     Atomics.add(this.#words, this.#sleepers, 1);
-    Atomics.wait(this.#words, this.#epoch, ticket, timeoutMs);
+    this.#futex.wait(this.#words, this.#epoch, ticket);
     Atomics.sub(this.#words, this.#sleepers, 1);
   }
 
-  /** `wait` for a thread with an event loop. Waiting does not by itself keep that loop alive. */
-  async waitAsync(ticket: number, timeoutMs = Infinity): Promise<void> {
+  /** `wait` for a thread with an event loop, which waiting does not keep alive. The futex must be `Atomics`. */
+  async waitAsync(ticket: number): Promise<void> {
     Atomics.add(this.#words, this.#sleepers, 1);
-    await Atomics.waitAsync(this.#words, this.#epoch, ticket, timeoutMs).value;
+    await Atomics.waitAsync(this.#words, this.#epoch, ticket).value;
     Atomics.sub(this.#words, this.#sleepers, 1);
   }
 
   /** Releases every spinning waiter, and up to `count` sleeping ones. */
-  wake(count = Infinity): void {
+  wake(count = ALL): void {
     Atomics.add(this.#words, this.#epoch, 1);
-    if (this.sleepers > 0) Atomics.notify(this.#words, this.#epoch, count);
+    if (count > 0 && this.sleepers > 0) this.#futex.notify(this.#words, this.#epoch, count);
   }
 }

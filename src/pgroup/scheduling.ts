@@ -76,6 +76,15 @@ export class BlockScheduler {
     this.#executor.run(this.#offline);
   }
 
+  /** For real-time threads: has the helpers awake from now until `endPeriod`, if the plan has work for them. */
+  beginPeriod(): void {
+    this.#executor.beginPeriod();
+  }
+
+  endPeriod(): void {
+    this.#executor.endPeriod();
+  }
+
   /** Makes sleeping helpers call their runners' `catchUp`. */
   rouseHelpers(): void {
     this.#executor.rouseHelpers();

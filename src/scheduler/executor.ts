@@ -1,4 +1,5 @@
 import { availableParallelism } from 'node:os';
+import { FUTEX } from '../atomics-sync/futex.js';
 import { ReadyQueue } from '../atomics-sync/ready-queue.js';
 import { WakeUp } from '../atomics-sync/wake-up.js';
 import { LINE_WORDS } from '../atomics-sync/words.js';
@@ -23,8 +24,13 @@ const SPINS = 8000;
  * longer than `SPINS`, above all in a virtual machine; its partner then sleeps too, and so in every block.
  */
 const LONG_SPINS = 500_000;
+/** Most of a millisecond, for real-time threads within a period: a core that falls idle may take longer to wake. */
+const PERIOD_SPINS = 100_000;
 /** With more threads than cores, a spinning thread may be keeping out the one that it waits for. */
 const CROWDED_SPINS = 200;
+
+/** What the audio thread has said of the device's periods, if anything. */
+const Period = { unknown: 0, begun: 1, ended: 2 } as const;
 
 const AUDIO_THREAD = 0;
 
@@ -40,7 +46,7 @@ export class Executor {
   static bytes(limits: GraphLimits): number {
     const queues = limits.threads * ReadyQueue.bytes(limits.jobs);
     return (
-      4 * LINE_WORDS + 2 * WakeUp.bytes() + queues + Roster.bytes(limits.threads) + JobGraph.bytes(limits)
+      8 * LINE_WORDS + 2 * WakeUp.bytes() + queues + Roster.bytes(limits.threads) + JobGraph.bytes(limits)
     );
   }
 
@@ -52,6 +58,7 @@ export class Executor {
   readonly #crowded: boolean;
   readonly #finished: number;
   readonly #stopped: number;
+  readonly #period: number;
   readonly #wakeAudio: WakeUp;
   readonly #wakeHelpers: WakeUp;
   readonly #queues: ReadyQueue[];
@@ -64,9 +71,10 @@ export class Executor {
     this.#runner = runner;
     this.#crowded = limits.threads > availableParallelism();
     this.#finished = take(4 * LINE_WORDS) >>> 2;
-    this.#stopped = this.#finished + 1;
-    this.#wakeAudio = new WakeUp(words, take(WakeUp.bytes()));
-    this.#wakeHelpers = new WakeUp(words, take(WakeUp.bytes()));
+    this.#stopped = take(4 * LINE_WORDS) >>> 2;
+    this.#period = this.#stopped + 1;
+    this.#wakeAudio = new WakeUp(words, take(WakeUp.bytes()), FUTEX);
+    this.#wakeHelpers = new WakeUp(words, take(WakeUp.bytes()), FUTEX);
     this.#queues = Array.from(
       { length: limits.threads },
       () => new ReadyQueue(words, take(ReadyQueue.bytes(limits.jobs)), limits.jobs),
@@ -77,6 +85,23 @@ export class Executor {
 
   get sleepingHelpers(): number {
     return this.#wakeHelpers.sleepers;
+  }
+
+  /**
+   * Audio thread, if all have real-time priority: wakes as many helpers as the last graph could use, so that
+   * they are there by the first job. They stay awake until `endPeriod`.
+   */
+  beginPeriod(): void {
+    if (this.#crowded || this.#queues.length === 1) return;
+    const serial = this.graph.isSerial;
+    Atomics.store(this.#words, this.#period, serial ? Period.unknown : Period.begun);
+    if (!serial) this.#wakeHelpers.wake(this.graph.widestFork - 1);
+  }
+
+  /** Audio thread: sends the helpers to sleep at once. */
+  endPeriod(): void {
+    Atomics.store(this.#words, this.#period, Period.ended);
+    this.#wakeHelpers.wake(0);
   }
 
   /** Audio thread: runs every job once. It takes whatever the helpers leave, so it needs none of them. */
@@ -139,14 +164,20 @@ export class Executor {
   }
 
   #workUntil(flag: number, wakeUp: WakeUp, patient: boolean): void {
-    const spins = this.#crowded ? CROWDED_SPINS : patient ? LONG_SPINS : SPINS;
     for (;;) {
       const ticket = wakeUp.ticket();
       for (let job = this.#take(); job !== NO_JOB; job = this.#take()) this.#runFrom(job);
       if (Atomics.load(this.#words, flag) !== 0 || this.#roster.halted) return;
       this.#runner.catchUp?.();
-      wakeUp.wait(ticket, spins);
+      wakeUp.wait(ticket, this.#spins(patient));
     }
+  }
+
+  #spins(patient: boolean): number {
+    if (this.#crowded) return CROWDED_SPINS;
+    const period = Atomics.load(this.#words, this.#period);
+    if (period === Period.unknown) return patient ? LONG_SPINS : SPINS;
+    return period === Period.begun ? PERIOD_SPINS : 0;
   }
 
   /** A ready job from this thread's queue, or else from another's. */

@@ -34,8 +34,10 @@ export class JobGraph {
     return 4 * (LINE_WORDS * (jobs - END) + EDGE_WORDS * (edges + 2 * jobs));
   }
 
-  /** Known to the building thread only, as is `isSerial`. */
+  /** Known to the building thread only, as are `widestFork` and `isSerial`. */
   jobCount = 0;
+  /** The most successors that any job has. */
+  widestFork = 0;
 
   readonly #words: Int32Array;
   readonly #jobs: number;
@@ -59,6 +61,7 @@ export class JobGraph {
 
   clear(): void {
     this.jobCount = 0;
+    this.widestFork = 0;
     this.#chained = 0;
     this.#freeEdge = this.#edges;
     this.#reset(START);
@@ -136,6 +139,7 @@ export class JobGraph {
   #houseSuccessors(job: number): void {
     const home = this.home(job);
     const count = this.#words[this.#record(job) + SUCCESSORS];
+    if (count > this.widestFork) this.widestFork = count;
     for (let edge = this.firstEdge(job), place = 0; edge !== 0; edge = this.nextEdge(edge), place++) {
       const successor = this.#record(this.target(edge));
       if (this.#words[successor + HOME] >= 0) continue;

@@ -1,5 +1,5 @@
 /** What JavaScript cannot do, from the addon in native/. Without the addon everything here still works, less well. */
-import { createRequire } from 'node:module';
+import { loadAddon } from '../atomics-sync/futex.js';
 
 /** The exports of native/src/addon.cc. The settings return '' or the reason for failing; the rest throw. */
 export interface Addon {
@@ -36,14 +36,7 @@ export interface Addon {
   jackClose(client: number): void;
 }
 
-/** Returns the exports of an addon in native/build, or nothing if it is not built for this machine. */
-export function loadAddon(name: string): unknown {
-  try {
-    return createRequire(import.meta.url)(`../../../native/build/${name}.node`);
-  } catch {
-    return undefined;
-  }
-}
+export { loadAddon };
 
 const addon = loadAddon('kilonova') as Addon | undefined;
 const NOT_BUILT = 'the native addon is not built (npm run build:native)';

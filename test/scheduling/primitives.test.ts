@@ -85,8 +85,6 @@ await t.test('no wake-up is lost, whether a thread spins, sleeps or awaits', asy
     await wakeUp.waitAsync(ticket);
   }
   await Promise.all(threads);
-  wakeUp.wait(wakeUp.ticket(), 10, 1);
-  await wakeUp.waitAsync(wakeUp.ticket(), 1);
   clearInterval(keepAlive);
   t.same([counter[0], wakeUp.sleepers], [turns, 0]);
 });

@@ -28,7 +28,7 @@ const STEP_SHIFT = 4;
 export class Engine {
   readonly core: Core;
   readonly #runner: Runner;
-  readonly #scheduler: BlockScheduler;
+  readonly scheduler: BlockScheduler;
   readonly #args: Arguments;
   readonly #time = new Float64Array(new ArrayBuffer(8));
   readonly #timeWords = new Int32Array(this.#time.buffer);
@@ -41,7 +41,7 @@ export class Engine {
   ) {
     this.#runner = new Runner(world, layout, 0, codePort);
     this.core = new Core(world, layout, this.#runner.dsp.pool, options);
-    this.#scheduler = new BlockScheduler(world, layout.scheduling, this.core.tree, this.#runner);
+    this.scheduler = new BlockScheduler(world, layout.scheduling, this.core.tree, this.#runner);
     this.#args = new Arguments(world.heap);
     // Buses start with `touched` at 0, which must not read as written.
     world.heap.set(world.map.globals, Globals.block, 1);
@@ -100,8 +100,7 @@ export class Engine {
   }
 
   compute(): void {
-    const { core } = this;
-    const scheduler = this.#scheduler;
+    const { core, scheduler } = this;
     // Code is taken in as it comes, so that a folder of defs is not instantiated all in one block.
     if (this.#runner.takeCode()) scheduler.rouseHelpers();
     scheduler.runBlock();
@@ -126,7 +125,7 @@ export class Engine {
 
   /** Lets the helpers go. */
   stop(): void {
-    this.#scheduler.stop();
+    this.scheduler.stop();
   }
 
   #accept(packet: number): void {

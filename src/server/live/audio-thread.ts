@@ -31,9 +31,13 @@ const wallClock = new WallClock(config, timeline.ticks, data.epoch, data.follows
 const load = new LoadMeter(meters, config.sampleRate);
 const port = attach(data.device);
 const guard = new OutputGuard(engine.core);
+const { scheduler } = engine;
+const refusal = data.priority > 0 ? setPriority(data.priority) : '';
+const realTime = data.priority > 0 && refusal === '';
 
 function computePeriod(frames: number): void {
   const { inputs, outputs } = port;
+  if (realTime) scheduler.beginPeriod();
   load.begin();
   wallClock.beginPeriod(port.time, frames);
   wallClock.readDrift(meters, Meter.drift);
@@ -44,13 +48,13 @@ function computePeriod(frames: number): void {
     for (let i = 0; i < outputs.length; i++) engine.readOutput(i, outputs[i], frame, 1);
     engine.advance();
   }
+  if (realTime) scheduler.endPeriod();
   guard.check(outputs, frames);
   load.end(frames);
   port.finishPeriod();
   replies.announce();
 }
 
-// The message is why the priority was refused, or ''.
-parentPort?.postMessage(data.priority > 0 ? setPriority(data.priority) : '');
+parentPort?.postMessage(refusal);
 for (let frames = port.nextPeriod(); frames > 0; frames = port.nextPeriod()) computePeriod(frames);
 engine.stop();

@@ -87,7 +87,7 @@ export class Synths {
     const first = heap.get(heap.get(node, Node.def), Def.footprint);
     for (let claim = first; heap.get(claim, Claim.space) !== Space.none; claim += Claim.bytes) {
       if (heap.get(claim, Claim.control) !== index) continue;
-      heap.set(this.#globals, Globals.rerouted, 1);
+      this.#reroute(synth);
       if (heap.get(claim, Claim.fixed) && heap.get(synth, Synth.life) !== Life.new)
         heap.set(synth, Synth.strayed, 1);
     }
@@ -105,7 +105,14 @@ export class Synths {
     heap.set(synth, Synth.mapped, heap.get(synth, Synth.mapped) + change);
     heap.set(setting, Setting.mapping, mapping);
     // A mapping is a read of its bus.
-    if (change !== 0) heap.set(this.#globals, Globals.rerouted, 1);
+    if (change !== 0) this.#reroute(synth);
+  }
+
+  /** A synth that is in a plan has started, unless it is held. Any other has yet to be looked at. */
+  #reroute(synth: number): void {
+    const heap = this.#heap;
+    if (heap.get(synth, Synth.life) !== Life.new || heap.get(heap.get(synth, Synth.node), Node.held) !== 0)
+      heap.set(this.#globals, Globals.rerouted, 1);
   }
 
   #seed(generator: number): void {

@@ -1,19 +1,26 @@
 import { BESIDE_PREVIOUS, LANES } from '../memory/records.js';
 import { spread } from './hash.js';
-import type { Outline } from './outline.js';
-import type { PlanWriter } from './plan-writer.js';
+import { type Outline, addCosts } from './outline.js';
+import { type PlanWriter, Role } from './plan-writer.js';
 
 /** Enough batches to balance many cores. It must not follow the number of threads, or the sums would. */
 const BATCHES_WANTED = 16;
 /** Nanoseconds. A cheaper batch is not worth its scope and its trip through a queue. */
-const MIN_BATCH_COST = 4000;
+export const MIN_BATCH_COST = 4000;
 /** Nanoseconds. A dearer batch leaves other threads idle at the end of a block. */
 const MAX_BATCH_COST = 25000;
+
+/** Even numbers, and soon multiples of four, so that the usual numbers of threads get equal shares. */
+function batchesFor(cost: number): number {
+  const count = Math.max(Math.min((cost / MIN_BATCH_COST) | 0, BATCHES_WANTED), (cost / MAX_BATCH_COST) | 0);
+  return count & (count < 4 ? ~1 : ~3) || 1;
+}
 
 export type Batches = ReturnType<typeof createBatches>;
 
 /**
- * Gathers the chains of one parallel group or level into batches. A chain is a child whose synths simply run in order.
+ * Gathers the chains of one parallel group or phase into batches. A chain's synths run in order, step by step;
+ * one that is marked `BESIDE_PREVIOUS` belongs to the step of the one before.
  * Chains of one shape share a bucket and end up side by side, where they can share vectors.
  * Audio thread only. A closure for speed, like the outline.
  */
@@ -25,15 +32,21 @@ export function createBatches(outline: Outline, writer: PlanWriter, nodes: numbe
   /** Each bucket's first chain and its slot in the table, in order of appearance. */
   const bucketHeads = column();
   const bucketSlots = column();
-  const nextInBucket = column();
+  const nextInBucket = new Int32Array(2 * nodes);
   /** The chains in their final order, and where in it each batch starts. */
   const chains = column();
   const starts = column();
   /** The room that each batch needs in a scope. */
   const scopeBytes = column();
+  /** While a batch is written: where in `synths` each of its chains goes on. */
+  const places = column();
+  /** The number of the last list, and what all its voices have in their roles. */
+  let [pool, commonRole] = [0, 0];
 
   /** Batches a list of items, but for those with a trait in `notChain`, in place of the last list. Returns the number of batches. */
-  function gather(first: number, next: Int32Array, notChain: number): number {
+  function gather(first: number, next: Int32Array, notChain: number, role: number): number {
+    pool = (pool % nodes) + 1;
+    commonRole = role;
     let buckets = 0;
     let totalCost = 0;
     for (let chain = first; chain !== 0; chain = next[chain]) {
@@ -47,28 +60,31 @@ export function createBatches(outline: Outline, writer: PlanWriter, nodes: numbe
       }
       nextInBucket[chain] = 0;
       table[slot] = chain;
-      totalCost += cost[chain];
+      totalCost = addCosts(totalCost, cost[chain]);
     }
     return cut(buckets, totalCost);
   }
 
   function cut(buckets: number, totalCost: number): number {
-    const target = Math.min(Math.max((totalCost / BATCHES_WANTED) | 0, MIN_BATCH_COST), MAX_BATCH_COST);
+    const share = Math.ceil(totalCost / batchesFor(totalCost));
     let count = 0;
     let placed = 0;
-    let batchCost = 0;
+    /** What the batches so far should cost together, less what they do. */
+    let due = 0;
     let costLeft = totalCost;
     for (let bucket = 0; bucket < buckets; bucket++) {
       table[bucketSlots[bucket]] = 0;
       for (let chain = bucketHeads[bucket], rank = 0; chain !== 0; chain = nextInBucket[chain], rank++) {
         // Chains that would share vectors stay together, unless each is dear enough to deserve a core.
-        const mayCut = rank % LANES === 0 || cost[chain] >= target;
-        if (count === 0 || (batchCost >= target && mayCut && costLeft >= MIN_BATCH_COST)) {
+        const together = cost[chain] >= share || nextInBucket[chain] === 0 ? 1 : LANES;
+        const mayCut = rank % LANES === 0 || cost[chain] >= share;
+        if (count === 0 || (mayCut && due < (together * cost[chain]) / 2 && costLeft > share >> 1)) {
           starts[count] = placed;
-          scopeBytes[count++] = batchCost = 0;
+          scopeBytes[count++] = 0;
+          due = Math.max(due, -share >> 1) + share;
         }
         chains[placed++] = chain;
-        batchCost += cost[chain];
+        due -= cost[chain];
         costLeft -= cost[chain];
         scopeBytes[count - 1] = addScopeBytes(scopeBytes[count - 1], chain);
       }
@@ -77,16 +93,23 @@ export function createBatches(outline: Outline, writer: PlanWriter, nodes: numbe
     return count;
   }
 
-  /** Writes a batch, once, round by round: the first synth of every chain, then the second, and so on. */
+  /** Writes a batch, once, round by round: the first step of every chain, then the second, and so on. */
   function write(batch: number, concurrent: number): void {
     writer.prepareJob(concurrent);
     const start = starts[batch];
-    for (let round = 0, end = starts[batch + 1]; end > start; round++) {
+    for (let at = start; at < starts[batch + 1]; at++) places[at] = firstSynth[chains[at]];
+    for (let end = starts[batch + 1]; end > start;) {
       let unfinished = start;
       for (let at = start; at < end; at++) {
         const chain = chains[at];
-        writer.addVoice(synths[firstSynth[chain] + round] | (at > start ? BESIDE_PREVIOUS : 0));
-        if (round + 1 < synthCount[chain]) chains[unfinished++] = chain;
+        const last = firstSynth[chain] + synthCount[chain];
+        const role = synthCount[chain] === 1 ? pool * Role.pool + commonRole : commonRole;
+        let place = places[at];
+        do writer.addVoice(synths[place++] | (at > start ? BESIDE_PREVIOUS : 0), role);
+        while (place < last && synths[place] & BESIDE_PREVIOUS);
+        if (place === last) continue;
+        places[unfinished] = place;
+        chains[unfinished++] = chain;
       }
       end = unfinished;
     }

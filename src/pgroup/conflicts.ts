@@ -1,139 +1,159 @@
-import { ANY, Claim, ClaimAccess, NO_CONTROL, Space } from '../memory/footprint.js';
-import { Def, Mapping, Node, Setting, Synth } from '../memory/records.js';
+import { ClaimAccess, Space } from '../memory/footprint.js';
 import type { World } from '../memory/world.js';
-import { DoneAction } from './done-actions.js';
-import { wordsOf } from './outline.js';
+import type { Clusters } from './clusters.js';
+import {
+  ALL,
+  BARRIER,
+  MOST_USES,
+  UNKNOWN,
+  accessOf,
+  createUseLister,
+  numberOf,
+  spaceOf,
+  useOf,
+} from './uses.js';
 
-/** Numbers that are equal modulo this share a row, which can only add conflicts. */
-const NUMBERS = 4096;
-/** Each space has a row for each number, one for the uses of unknown numbers, and one for all its uses. */
-const [UNKNOWN_ROW, ALL_ROW, ROWS] = [NUMBERS, NUMBERS + 1, NUMBERS + 2];
-const ROW_WORDS = 4;
-/** Levels count on from plan to plan, so that the table need not be cleared, until they get this high. */
-const HIGHEST_LEVEL = 2 ** 29;
-/** What `visit` says of a synth that must keep its place against all others. */
-const BARRIER = 2 ** 30 - 1;
+/** Phases count on from plan to plan, so that the table need not be cleared, until they get this high. */
+const HIGHEST_PHASE = 2 ** 29;
+/** The words of the table for one use: its latest phase, its users there, and the greatest depth among them. */
+const [PHASE, USERS, DEPTH, CELL_WORDS] = [0, 1, 2, 4];
+/** In place of a list of users: whatever conflicts with them waits for the next phase. */
+const CROWD = -1;
+const USERS_PER_NODE = 8;
+const { read: READ, add: ADD, write: WRITE } = ClaimAccess;
 
-const [MANTISSA_BITS, EXPONENT_BIAS] = [23, 127];
-
-/** The float with these bits, if it is a whole number from 0 up to 2^23; or `ANY`. V8 might box a float. */
-function wholeNumber(bits: number): number {
-  if (bits === 0) return 0;
-  const shift = MANTISSA_BITS + EXPONENT_BIAS - (bits >> MANTISSA_BITS);
-  if (shift < 1 || shift > MANTISSA_BITS) return ANY;
-  const mantissa = (bits & ((1 << MANTISSA_BITS) - 1)) | (1 << MANTISSA_BITS);
-  return mantissa & ((1 << shift) - 1) ? ANY : mantissa >> shift;
-}
+export type Conflicts = ReturnType<typeof createConflicts>;
 
 /**
- * Gives each synth of a serial stretch a level: one more than the highest among the earlier synths that it
- * conflicts with. So synths of one level commute, and running level after level keeps the serial result.
- * Audio thread only. A closure for speed, like the outline.
+ * Gives each synth of a stretch a phase and a cluster. Two that conflict lie in phases of their own order, or
+ * in one cluster at depths of their own order. So the clusters of a phase commute, and running phase after phase
+ * keeps the serial result. Audio thread only. A closure for speed, like the outline.
  */
-export function createConflicts({ heap, config }: World) {
-  const words = heap.i32;
-  const [DEF, SYNTH, MAPPED, STRAYED] = wordsOf(Node.def, Node.synth, Synth.mapped, Synth.strayed);
-  const [FOOTPRINT, SETTINGS, CONTROLS] = wordsOf(Def.footprint, Def.settingsOffset, Def.controlCount);
-  const [SPACE, ACCESS, COUNT] = wordsOf(Claim.space, Claim.access, Claim.count);
-  const [CONTROL, OFFSET, FIXED] = wordsOf(Claim.control, Claim.offset, Claim.fixed);
-  const [VALUE, MAPPING, BUS] = wordsOf(Setting.value, Setting.mapping, Setting.bus);
-  const [CLAIM_WORDS, SETTING_WORDS] = [Claim.bytes >> 2, Setting.bytes >> 2];
-  const { read: READ, add: ADD, write: WRITE } = ClaimAccess;
-  const { none: END, buffers: BUFFERS, random: RANDOM, nodes: NODES } = Space;
-  const { buffers } = config;
-
-  /** For each row and kind of access, the highest level that such an access must follow. */
-  const table = new Int32Array(NODES * ROWS * ROW_WORDS);
-  /** The level before the stretch, that of its last barrier, and its highest so far. */
+export function createConflicts(world: World, clusters: Clusters) {
+  const listUses = createUseLister(world);
+  const [uses, otherUses] = [new Int32Array(MOST_USES), new Int32Array(MOST_USES)];
+  const table = new Int32Array(useOf(Space.nodes, 0, 0) * CELL_WORDS);
+  /** Lists of items, which end with entry 0. */
+  const users = new Int32Array(USERS_PER_NODE * world.config.nodes);
+  const nextUser = new Int32Array(users.length);
+  let lastUser = 0;
+  /** The cells that the synth in hand conflicts with in the `latest` phase that has any. */
+  const cells = new Int32Array(6 * MOST_USES);
+  let [cellCount, latest] = [0, 0];
+  /** The phase before the stretch, that of its last barrier, and its highest so far. */
   let [base, floor, top] = [0, 0, 0];
-  let generatorsMatter = false;
+  /** Bits for the spaces in which any synth of this plan has changed something, or used an unknown number. */
+  let [changedSpaces, vagueSpaces] = [0, 0];
+  let seeded = false;
 
-  function note(row: number, access: number, level: number): void {
-    const at = row * ROW_WORDS;
-    if (access !== READ && table[at + READ] < level) table[at + READ] = level;
-    if (access !== ADD && table[at + ADD] < level) table[at + ADD] = level;
-    if (table[at + WRITE] < level) table[at + WRITE] = level;
+  function beginPlan(generatorsMatter: boolean): void {
+    seeded = generatorsMatter;
+    changedSpaces = vagueSpaces = 0;
   }
 
-  /** With a `level` of 0, returns the highest level that this use must follow. With any other, notes the use. */
-  function use(space: number, access: number, first: number, count: number, level: number): number {
-    const rows = space * ROWS;
-    if (level !== 0) {
-      note(rows + ALL_ROW, access, level);
-      if (first < 0) note(rows + UNKNOWN_ROW, access, level);
-      else for (let i = 0; i < count; i++) note(rows + ((first + i) & (NUMBERS - 1)), access, level);
-      return 0;
-    }
-    if (first < 0) return table[(rows + ALL_ROW) * ROW_WORDS + access];
-    let after = table[(rows + UNKNOWN_ROW) * ROW_WORDS + access];
-    for (let i = 0; i < count; i++)
-      after = Math.max(after, table[(rows + ((first + i) & (NUMBERS - 1))) * ROW_WORDS + access]);
-    return after;
-  }
-
-  function numberOf(claim: number, synth: number, settings: number): number {
-    if (words[claim + CONTROL] === NO_CONTROL) return words[claim + OFFSET];
-    const setting = settings + words[claim + CONTROL] * SETTING_WORDS;
-    if (words[setting + MAPPING] !== Mapping.none || words[claim + FIXED] & words[synth + STRAYED])
-      return ANY;
-    const value = wholeNumber(words[setting + VALUE]);
-    return value === ANY ? ANY : value + words[claim + OFFSET];
-  }
-
-  /** As `use`, for a claim whose number is `first`. */
-  function useClaim(claim: number, first: number, level: number): number {
-    const space = words[claim + SPACE];
-    if (space === NODES) {
-      // Clients hear of pauses in the order of their events, but of ends in the order of the tree.
-      if (first === DoneAction.pauseSelf) return use(Space.messages, WRITE, ANY, 1, level);
-      return first === 0 || first === DoneAction.freeSelf ? 0 : BARRIER;
-    }
-    if (space === RANDOM && !generatorsMatter) return 0;
-    // A number past the last buffer means a LocalBuf or buffer 0.
-    const known = space === BUFFERS && first >= buffers ? 0 : first;
-    return use(space, words[claim + ACCESS], known, words[claim + COUNT], level);
-  }
-
-  /** As `use`, for all that a synth touches. */
-  function visit(node: number, level: number): number {
-    const def = words[node + DEF] >> 2;
-    const synth = words[node + SYNTH] >> 2;
-    const settings = synth + (words[def + SETTINGS] >> 2);
-    let after = 0;
-    for (let claim = words[def + FOOTPRINT] >> 2; words[claim + SPACE] !== END; claim += CLAIM_WORDS)
-      after = Math.max(after, useClaim(claim, numberOf(claim, synth, settings), level));
-    if (words[synth + MAPPED] === 0) return after;
-    for (let control = 0; control < words[def + CONTROLS]; control++) {
-      const setting = settings + control * SETTING_WORDS;
-      if (words[setting + MAPPING] === Mapping.none) continue;
-      const space = words[setting + MAPPING] === Mapping.audioBus ? Space.audioBuses : Space.controlBuses;
-      after = Math.max(after, use(space, READ, words[setting + BUS], 1, level));
-    }
-    return after;
-  }
-
-  /** Starts a stretch. Unless `seeded`, nobody can tell from which generator a synth draws. */
-  function begin(seeded: boolean): void {
-    if (top > HIGHEST_LEVEL) {
+  function beginStretch(): void {
+    if (top > HIGHEST_PHASE) {
       table.fill(0);
       top = 0;
     }
     base = floor = top;
-    generatorsMatter = seeded;
+    lastUser = 0;
   }
 
-  /** The level of the stretch's next synth, counted from 1. That of a barrier, which is alone there, is negated. */
-  function place(node: number): number {
-    const after = visit(node >> 2, 0);
-    if (after === BARRIER) {
+  function lookAt(space: number, number: number, access: number): void {
+    for (let other: number = READ; other <= WRITE; other++) {
+      const cell = useOf(space, number, other) * CELL_WORDS;
+      if (table[cell + PHASE] < latest || (other === access && access !== WRITE)) continue;
+      if (table[cell + PHASE] > latest) cellCount = 0;
+      latest = table[cell + PHASE];
+      cells[cellCount++] = cell;
+    }
+  }
+
+  /** Tries to put an item into one cluster with the users of `cells`. Either way, no list is walked again. */
+  function join(item: number): boolean {
+    let depth = 0;
+    let fits = true;
+    clusters.beginMerge();
+    for (let at = 0; at < cellCount && fits; at++) {
+      depth = Math.max(depth, table[cells[at] + DEPTH] + 1);
+      let entry = table[cells[at] + USERS];
+      while (entry > 0 && clusters.propose(users[entry])) entry = nextUser[entry];
+      fits = entry === 0;
+    }
+    fits &&= clusters.merge(item, depth);
+    for (let at = 0; at < cellCount; at++) {
+      if (fits) nextUser[table[cells[at] + USERS]] = 0;
+      else table[cells[at] + USERS] = CROWD;
+    }
+    return fits;
+  }
+
+  function note(use: number, item: number): void {
+    const cell = use * CELL_WORDS;
+    if (table[cell + PHASE] > latest) return;
+    if (table[cell + PHASE] < latest) table[cell + USERS] = table[cell + DEPTH] = 0;
+    table[cell + PHASE] = latest;
+    table[cell + DEPTH] = Math.max(table[cell + DEPTH], clusters.depths[item]);
+    if (table[cell + USERS] === CROWD || numberOf(use) === ALL || lastUser + 1 === users.length) {
+      table[cell + USERS] = CROWD;
+      return;
+    }
+    users[++lastUser] = item;
+    nextUser[lastUser] = table[cell + USERS];
+    table[cell + USERS] = lastUser;
+  }
+
+  /** The phase of the stretch's next synth, counted from 1. That of a barrier, which is alone there, is negated. */
+  function place(item: number, node: number): number {
+    const count = listUses(node, uses, seeded);
+    clusters.start(item);
+    if (count === BARRIER) {
       floor = ++top;
       return base - top;
     }
-    const level = Math.max(after, floor) + 1;
-    visit(node >> 2, level);
-    top = Math.max(top, level);
-    return level - base;
+    latest = floor + 1;
+    cellCount = 0;
+    for (let at = 0; at < count; at++) {
+      const space = spaceOf(uses[at]);
+      const number = numberOf(uses[at]);
+      lookAt(space, number === UNKNOWN ? ALL : number, accessOf(uses[at]));
+      if (vagueSpaces & (1 << space)) lookAt(space, UNKNOWN, accessOf(uses[at]));
+    }
+    if (cellCount > 0 && !join(item)) latest++;
+    for (let at = 0; at < count; at++) {
+      const use = uses[at];
+      note(use, item);
+      note(useOf(spaceOf(use), ALL, accessOf(use)), item);
+      if (accessOf(use) !== READ) changedSpaces |= 1 << spaceOf(use);
+      if (numberOf(use) === UNKNOWN) vagueSpaces |= 1 << spaceOf(use);
+    }
+    top = Math.max(top, latest);
+    return latest - base;
   }
 
-  return { begin, place };
+  /** Lists the uses that could conflict with a synth of this plan. */
+  function listTelling(node: number, list: Int32Array): number {
+    const count = listUses(node, list, seeded);
+    let kept = 0;
+    for (let at = 0; at < count; at++)
+      if (accessOf(list[at]) !== READ || changedSpaces & (1 << spaceOf(list[at]))) list[kept++] = list[at];
+    return count === BARRIER ? BARRIER : kept;
+  }
+
+  /** Whether a new synth conflicts with just the synths that a planned one does, and not with that one. */
+  function areTwins(node: number, planned: number): boolean {
+    const count = listTelling(node, uses);
+    if (count === BARRIER || listTelling(planned, otherUses) !== count) return false;
+    let read = 0;
+    let added = 0;
+    for (let at = 0; at < count; at++) {
+      if (uses[at] !== otherUses[at] || accessOf(uses[at]) === WRITE) return false;
+      if (accessOf(uses[at]) === ADD) added |= 1 << spaceOf(uses[at]);
+      else read |= 1 << spaceOf(uses[at]);
+    }
+    return (read & added) === 0;
+  }
+
+  return { beginPlan, beginStretch, place, areTwins };
 }

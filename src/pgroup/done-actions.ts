@@ -30,7 +30,9 @@ export function applyDoneAction(tree: Tree, node: number, action: number, spares
   // An earlier action of this block removed the synth, so in the serial order it would not have run.
   if (heap.get(node, Node.kind) === NodeKind.unused || heap.get(node, Node.ending) === Ending.thisBlock)
     return;
-  if (action === DoneAction.pauseSelf) return sparesSelf ? undefined : tree.setRunning(node, false);
+  if (action === DoneAction.pauseSelf) return sparesSelf ? undefined : tree.pauseSelf(node);
+  // The others may have held or released synths in mid-block.
+  if (action !== DoneAction.freeSelf && action !== DoneAction.freeGroup) tree.changed = true;
 
   const previous = heap.get(node, Node.previous);
   const next = heap.get(node, Node.next);

@@ -1,6 +1,14 @@
 /** The links between `Node` records. Nothing here recurses, since groups may nest thousands deep. */
 import type { Heap } from '../memory/heap.js';
+import type { MemoryMap } from '../memory/memory-map.js';
 import { Node } from '../memory/records.js';
+
+const NODE_SHIFT = Math.log2(Node.bytes);
+
+/** The place of a node's record, for arrays with an element for each. */
+export function indexOfNode(map: MemoryMap, node: number): number {
+  return (node - map.nodes) >> NODE_SHIFT;
+}
 
 /** Puts a node into `parent`, after `previous`, or at the head if that is 0. */
 export function link(heap: Heap, node: number, parent: number, previous: number): void {
@@ -30,13 +38,16 @@ export function isWithin(heap: Heap, node: number, group: number): boolean {
   return node !== 0;
 }
 
-/** The node after this one in a walk of `top` that meets each group before its children; 0 at the end. */
-export function following(heap: Heap, node: number, top: number): number {
-  return heap.get(node, Node.head) || followingSubtree(heap, node, top);
+/** Whether a group around this node is paused. */
+export function isInPausedGroup(heap: Heap, node: number): boolean {
+  do node = heap.get(node, Node.parent);
+  while (node !== 0 && heap.get(node, Node.paused) === 0);
+  return node !== 0;
 }
 
-/** Like `following`, but passes over everything beneath `node`. */
-export function followingSubtree(heap: Heap, node: number, top: number): number {
+/** The node after this one in a walk of `top` that meets each group before its children; 0 at the end. */
+export function following(heap: Heap, node: number, top: number): number {
+  if (heap.get(node, Node.head) !== 0) return heap.get(node, Node.head);
   for (; node !== top; node = heap.get(node, Node.parent)) {
     const next = heap.get(node, Node.next);
     if (next !== 0) return next;

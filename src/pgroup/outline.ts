@@ -20,14 +20,17 @@ const PASSED_DOWN = Trait.underParallel | Trait.held;
 const MAX_COST = 2 ** 29;
 const SHAPE_FACTOR = 0x01000193;
 
+export const addCosts = (a: number, b: number) => Math.min(a + b, MAX_COST);
+
 export type Outline = ReturnType<typeof createOutline>;
 
 /**
  * The tree as flat arrays, with totals for every subtree. An item is a node's place in a walk that meets each
  * group before its children: the root is item 0, and a group's first child is the item after it.
+ * Each column has as many spare places again, from `config.nodes` on, for chains that are not subtrees.
  * Audio thread only.
  *
- * The survey visits every node in most blocks. It is a closure because V8 builds a lone closure's constants
+ * The survey visits every node. It is a closure because V8 builds a lone closure's constants
  * into its machine code, whereas it would fetch and check an object's fields at every use.
  */
 export function createOutline({ heap, map, config }: World) {
@@ -39,7 +42,7 @@ export function createOutline({ heap, map, config }: World) {
   const { held: IS_HELD, isParallel, holdsParallel, underParallel } = Trait;
   const allBusesBytes = map.fullScopeBytes - SCOPE_HEADER_BYTES;
 
-  const column = () => new Int32Array(config.nodes);
+  const column = () => new Int32Array(2 * config.nodes);
   /** The `Node` of every synth, in tree order. A subtree's synths lie together. */
   const synths = column();
   /** The item of each of those. */
@@ -109,6 +112,10 @@ export function createOutline({ heap, map, config }: World) {
 
   function describeGroup(item: number, node: number): void {
     if (words[node + KIND] === PARALLEL_GROUP) traits[item] |= isParallel;
+    clear(item);
+  }
+
+  function clear(item: number): void {
     synthCount[item] = cost[item] = scopeBytes[item] = shape[item] = 0;
   }
 
@@ -121,7 +128,7 @@ export function createOutline({ heap, map, config }: World) {
     if (synthCount[child] === 0) return;
     traits[group] |= (traits[child] & PASSED_UP) | (traits[child] & isParallel ? holdsParallel : 0);
     synthCount[group] += synthCount[child];
-    cost[group] = Math.min(cost[group] + cost[child], MAX_COST);
+    cost[group] = addCosts(cost[group], cost[child]);
     scopeBytes[group] = addScopeBytes(scopeBytes[group], child);
     shape[group] = (Math.imul(shape[group], SHAPE_FACTOR) + shape[child]) | 0;
   }
@@ -131,7 +138,20 @@ export function createOutline({ heap, map, config }: World) {
     return Math.min(bytes + scopeBytes[item], allBusesBytes);
   }
 
-  return { survey, addScopeBytes, synths, synthItems, firstSynth, synthCount, next, traits, cost, shape };
+  return {
+    survey,
+    clear,
+    addTo,
+    addScopeBytes,
+    synths,
+    synthItems,
+    firstSynth,
+    synthCount,
+    next,
+    traits,
+    cost,
+    shape,
+  };
 }
 
 export function wordsOf(...fields: Field[]): number[] {

@@ -4,11 +4,23 @@ import { type JobGraph, NO_JOB } from '../scheduler/job-graph.js';
 import { CACHE_LINE } from '../wasm/struct.js';
 import { Stack } from './stack.js';
 
-/** Where a plan lies in the shared memory: the `Job` records, and a word of voices for each node. */
+/** Where a plan lies in the shared memory: the `Job` records, and `GROWTH` words of voices for each node. */
 export interface PlanLayout {
   readonly jobs: number;
   readonly voices: number;
 }
+
+/** Every job and scope has room for so many times what it was planned with, for synths that start later. */
+export const GROWTH = 2;
+
+/** What a voice allows of a synth that starts next to it. */
+export const Role = {
+  fixed: 0,
+  /** A bit: it was placed by its footprint, so one with the same footprint may run beside it. */
+  takesTwins: 1,
+  /** Times the number of a pool, from 1: the voices of a parallel group or phase that depend on no other there. */
+  pool: 2,
+} as const;
 
 export function jobAddress(layout: PlanLayout, job: number): number {
   return layout.jobs + job * Job.bytes;
@@ -28,12 +40,14 @@ export class PlanWriter {
   readonly #heap;
   readonly #words: Int32Array;
   readonly #scopes;
+  readonly #fullScopeBytes: number;
   readonly #layout: PlanLayout;
   readonly #graph: JobGraph;
   /** For each open fork: what `fork` put aside. */
   readonly #forks: Stack;
   /** For each finished strand of an open fork: its last job and its scope. */
   readonly #strands: Stack;
+  readonly #roles: Int32Array;
 
   #useScopes = true;
   #freeScope = 0;
@@ -54,6 +68,8 @@ export class PlanWriter {
     this.#scopes = map.scopes;
     this.#layout = layout;
     this.#graph = graph;
+    this.#roles = new Int32Array(GROWTH * config.nodes);
+    this.#fullScopeBytes = map.fullScopeBytes;
     this.#forks = new Stack(3 * config.nodes);
     this.#strands = new Stack(2 * config.nodes);
   }
@@ -84,8 +100,14 @@ export class PlanWriter {
     heap.set(this.#open, Job.concurrent, concurrent);
   }
 
-  addVoice(voice: number): void {
+  addVoice(voice: number, role: number): void {
+    this.#roles[this.#freeVoice - (this.#layout.voices >> 2)] = role;
     this.#words[this.#freeVoice++] = voice;
+  }
+
+  /** The `Role` of the voice that was written to this word. */
+  roleAt(slot: number): number {
+    return this.#roles[slot - (this.#layout.voices >> 2)];
   }
 
   fork(): void {
@@ -135,7 +157,9 @@ export class PlanWriter {
   }
 
   #closeJob(): void {
-    if (this.#open !== 0) this.#heap.set(this.#open, Job.voiceCount, this.#voiceCount());
+    if (this.#open === 0) return;
+    this.#heap.set(this.#open, Job.voiceCount, this.#voiceCount());
+    this.#freeVoice += (GROWTH - 1) * this.#voiceCount();
     this.#open = 0;
   }
 
@@ -145,7 +169,8 @@ export class PlanWriter {
 
   #newScope(scopeBytes: number): number {
     const scope = this.#freeScope;
-    const bytes = (SCOPE_HEADER_BYTES + scopeBytes + CACHE_LINE - 1) & -CACHE_LINE;
+    const room = Math.min(SCOPE_HEADER_BYTES + GROWTH * scopeBytes, this.#fullScopeBytes);
+    const bytes = (room + CACHE_LINE - 1) & -CACHE_LINE;
     if (scope + bytes > this.#scopes.start + this.#scopes.bytes) {
       this.outOfScopes = true;
       return 0;

@@ -3,9 +3,11 @@ import type { World } from '../memory/world.js';
 import type { JobGraph } from '../scheduler/job-graph.js';
 import { type Batches, createBatches } from './batches.js';
 import { type Outline, Trait, createOutline } from './outline.js';
-import { type PlanLayout, PlanWriter } from './plan-writer.js';
+import { type Patcher, createPatcher } from './patcher.js';
+import { type PlanLayout, PlanWriter, Role } from './plan-writer.js';
 import { Stack } from './stack.js';
 import { type Stretches, createStretches } from './stretches.js';
+import type { Tree } from './tree.js';
 
 /** What remains to be done, kept on a stack in place of recursion. Each task comes with an item. */
 const Task = {
@@ -27,6 +29,9 @@ const NOT_CHAIN = Trait.ordered | Trait.isParallel | Trait.holdsParallel;
 /** Turns the tree into jobs. The plan never depends on the number of threads. Audio thread only, between blocks. */
 export class Planner {
   readonly #world: World;
+  readonly #tree: Tree;
+  readonly #graph: JobGraph;
+  readonly #patcher: Patcher;
   readonly #outline: Outline;
   readonly #batches: Batches;
   readonly #stretches: Stretches;
@@ -37,18 +42,37 @@ export class Planner {
   /** Whether an ordered def has ever played. From then on, the order of draws from shared generators can be heard. */
   #seeded = false;
 
-  constructor(world: World, layout: PlanLayout, graph: JobGraph) {
+  constructor(world: World, layout: PlanLayout, graph: JobGraph, tree: Tree) {
     this.#world = world;
+    this.#tree = tree;
+    this.#graph = graph;
     this.#outline = createOutline(world);
     this.#writer = new PlanWriter(world, layout, graph);
     this.#batches = createBatches(this.#outline, this.#writer, world.config.nodes);
     this.#stretches = createStretches(world, this.#outline, this.#batches, this.#writer);
     this.#tasks = new Stack(TASK_WORDS_PER_NODE * world.config.nodes);
+    tree.watcher = this.#patcher = createPatcher(world, layout, tree, this.#stretches.conflicts);
   }
 
-  plan(root: number): void {
+  /** Reaps the nodes that are ending, and brings the plan up to date. Returns whether that took a new one. */
+  update(): boolean {
+    const { heap, map } = this.#world;
+    const tree = this.#tree;
+    if (heap.get(map.globals, Globals.rerouted) !== 0) tree.changed = true;
+    // In this order a new note takes the very place of one that ends.
+    this.#patcher.admit();
+    tree.reap();
+    if (!tree.changed) return false;
+    this.#plan();
+    this.#patcher.adopt(this.#writer, this.#graph.jobCount);
+    heap.set(map.globals, Globals.rerouted, 0);
+    tree.changed = false;
+    return true;
+  }
+
+  #plan(): void {
     const { heap, map, config } = this.#world;
-    this.#outline.survey(root);
+    this.#outline.survey(this.#tree.root);
     if (this.#outline.traits[0] & Trait.ordered) this.#seeded = true;
     this.#write(true, config.autoParallel);
     if (this.#writer.outOfScopes && config.autoParallel) this.#write(true, false);
@@ -62,6 +86,7 @@ export class Planner {
     this.#reorders = reorders;
     this.#lockBuffers = 0;
     this.#writer.begin(useScopes);
+    this.#stretches.conflicts.beginPlan(this.#seeded);
     this.#planItem(0);
     while (this.#tasks.size > 0) {
       const task = this.#tasks.pop();
@@ -103,7 +128,8 @@ export class Planner {
     if (traits[item] & Trait.holdsParallel) return this.#defer(Task.siblings, item + 1);
     if (!(traits[item] & Trait.underParallel)) return this.#stretches.extend(item);
     this.#writer.prepareJob(1);
-    for (let at = 0; at < synthCount[item]; at++) this.#writer.addVoice(synths[firstSynth[item] + at]);
+    for (let at = 0; at < synthCount[item]; at++)
+      this.#writer.addVoice(synths[firstSynth[item] + at], Role.fixed);
   }
 
   /** The strands of a parallel group are its batches, then its ordered children as one, then its nested ones. */
@@ -111,7 +137,7 @@ export class Planner {
     const outline = this.#outline;
     const batches = this.#batches;
     this.#stretches.flush(this.#reorders, this.#seeded);
-    const batchCount = batches.gather(group + 1, outline.next, NOT_CHAIN);
+    const batchCount = batches.gather(group + 1, outline.next, NOT_CHAIN, Role.fixed);
     let firstOrdered = 0;
     let orderedBytes = 0;
     let firstNested = 0;

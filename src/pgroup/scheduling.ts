@@ -1,10 +1,10 @@
 /** What the server sees of planning and running jobs. */
 import type { Config } from '../memory/memory-map.js';
-import { Globals, Job } from '../memory/records.js';
+import { Job } from '../memory/records.js';
 import type { World } from '../memory/world.js';
 import { Executor, type JobRunner } from '../scheduler/executor.js';
 import type { GraphLimits } from '../scheduler/job-graph.js';
-import { type PlanLayout, jobAddress } from './plan-writer.js';
+import { GROWTH, type PlanLayout, jobAddress } from './plan-writer.js';
 import { Planner } from './planner.js';
 import type { Tree } from './tree.js';
 
@@ -24,7 +24,7 @@ export function graphLimits({ nodes, threads }: Config): GraphLimits {
 export function layOutScheduling(take: (bytes: number) => number, config: Config): SchedulingLayout {
   return {
     jobs: take(graphLimits(config).jobs * Job.bytes),
-    voices: take(config.nodes * 4),
+    voices: take(GROWTH * config.nodes * 4),
     executor: take(Executor.bytes(graphLimits(config))),
   };
 }
@@ -40,20 +40,16 @@ function createExecutor(world: World, layout: SchedulingLayout, thread: number, 
 
 /** The audio thread's side. */
 export class BlockScheduler {
-  readonly #world: World;
   readonly #layout: SchedulingLayout;
-  readonly #tree: Tree;
   readonly #executor: Executor;
   readonly #planner: Planner;
   readonly #offline: boolean;
 
   constructor(world: World, layout: SchedulingLayout, tree: Tree, runner: JobRunner) {
-    this.#world = world;
     this.#layout = layout;
-    this.#tree = tree;
     this.#offline = world.config.offline ?? false;
     this.#executor = createExecutor(world, layout, 0, runner);
-    this.#planner = new Planner(world, layout, this.#executor.graph);
+    this.#planner = new Planner(world, layout, this.#executor.graph, tree);
   }
 
   /** The jobs of the last block are numbered in an order that does not depend on threads or timing. */
@@ -65,14 +61,9 @@ export class BlockScheduler {
     return jobAddress(this.#layout, index);
   }
 
-  /** Reaps the nodes that are ending, plans if the tree or a footprint has changed, and runs every job. */
+  /** Reaps the nodes that are ending, brings the plan up to date, and runs every job. */
   runBlock(): void {
-    const tree = this.#tree;
-    const { heap, map } = this.#world;
-    tree.reap();
-    if (tree.changed || heap.get(map.globals, Globals.rerouted) !== 0) this.#planner.plan(tree.root);
-    heap.set(map.globals, Globals.rerouted, 0);
-    tree.changed = false;
+    this.#planner.update();
     this.#executor.run(this.#offline);
   }
 

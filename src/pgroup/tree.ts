@@ -1,7 +1,8 @@
 import { Node, NodeKind, Synth } from '../memory/records.js';
 import type { World } from '../memory/world.js';
-import { following, followingSubtree, isWithin, link, unlink } from './links.js';
+import { following, isInPausedGroup, isWithin, link, unlink } from './links.js';
 import { NodeTable } from './node-table.js';
+import { NodeSet, TreeOrder } from './tree-order.js';
 
 export const AddAction = { head: 0, tail: 1, before: 2, after: 3, replace: 4 } as const;
 
@@ -40,12 +41,19 @@ export interface TreeListener {
   moved(node: number): void;
 }
 
+/** Hears of each synth that starts or ends. Its record is whole during the call, but for its links. */
+interface SynthWatcher {
+  added(node: number): void;
+  removed(node: number): void;
+}
+
 /** The tree of synths and groups. Nodes are addresses of `Node` records. Audio thread only, between blocks. */
 export class Tree {
   readonly heap;
   readonly root: number;
-  /** Whether the last plan is out of date. Whoever plans clears it. */
+  /** Whether the last plan is out of date, in ways that `watcher` has not made good. Whoever plans clears it. */
   changed = true;
+  watcher: SynthWatcher | undefined;
   synthCount = 0;
   /** Includes the root. */
   groupCount = 1;
@@ -53,8 +61,10 @@ export class Tree {
   readonly #table: NodeTable;
   readonly #capacity: number;
   readonly #listener: TreeListener;
-  /** How many nodes have each value of `Ending`. That for `no` is not meaningful. */
-  readonly #endingCounts = new Int32Array(3);
+  readonly #order: TreeOrder;
+  readonly #ending: NodeSet;
+  /** Synths that have paused themselves, of which the listener has yet to hear. */
+  readonly #pausing: NodeSet;
   #newestId = 0;
   #lastAutomaticId = -AUTOMATIC_ID_STEP;
 
@@ -63,6 +73,9 @@ export class Tree {
     this.#table = new NodeTable(world);
     this.#capacity = world.config.nodes;
     this.#listener = listener;
+    this.#order = new TreeOrder(world);
+    this.#ending = new NodeSet(world);
+    this.#pausing = new NodeSet(world);
     this.root = this.#table.allocate(0, NodeKind.group);
   }
 
@@ -83,6 +96,7 @@ export class Tree {
     this.heap.set(node, Node.synth, synth);
     this.heap.set(synth, Synth.node, node);
     this.synthCount++;
+    this.watcher?.added(node);
     return this.#start(node, action, target);
   }
 
@@ -120,6 +134,7 @@ export class Tree {
 
   /** Frees all that is beneath a group, children before their parents. */
   freeAll(group: number): void {
+    this.announcePauses();
     for (let node = group; ;) {
       while (this.heap.get(node, Node.head) !== 0) node = this.heap.get(node, Node.head);
       if (node === group) return;
@@ -132,6 +147,7 @@ export class Tree {
 
   /** Frees the synths beneath a group, and leaves the groups. */
   deepFree(group: number): void {
+    this.announcePauses();
     for (let node = following(this.heap, group, group); node !== 0;) {
       const next = following(this.heap, node, group);
       if (!this.isGroup(node)) {
@@ -144,12 +160,22 @@ export class Tree {
 
   /** Pauses or resumes a node. As in scsynth, pausing one that is ending saves it. */
   setRunning(node: number, running: boolean): void {
-    const paused = running ? 0 : 1;
-    if (this.heap.get(node, Node.paused) === paused) return;
-    this.heap.set(node, Node.paused, paused);
-    this.#setEnding(node, Ending.no);
+    this.announcePauses();
+    if (!this.#setPaused(node, running ? 0 : 1)) return;
     if (running) this.#listener.resumed(node);
     else this.#listener.paused(node);
+  }
+
+  /** Pauses a synth by its own done action. Such synths may have run in any order, so the listener hears later. */
+  pauseSelf(node: number): void {
+    if (this.#setPaused(node, 1)) this.#pausing.add(node);
+  }
+
+  /** Tells the listener of `pauseSelf`, in the order of the tree. To be called after a block's done actions. */
+  announcePauses(): void {
+    if (this.#pausing.size === 0) return;
+    const count = this.#pausing.takeInOrder(this.#order, this.root);
+    for (let at = 0; at < count; at++) this.#listener.paused(this.#pausing.nodes[at]);
   }
 
   /** Gives a node an automatic ID in place of its own, as /s_noid does. */
@@ -161,13 +187,32 @@ export class Tree {
   end(node: number, when: number = Ending.nextBlock): void {
     if (node === this.root || this.heap.get(node, Node.ending) >= when) return;
     this.heap.set(node, Node.paused, 0);
-    this.#setEnding(node, when);
+    this.heap.set(node, Node.ending, when);
+    this.#ending.add(node);
   }
 
   /** Frees the nodes that are ending, in scsynth's order. Those inside a paused group wait until it runs. */
   reap(): void {
-    this.#reap(Ending.thisBlock);
-    this.#reap(Ending.nextBlock);
+    const { heap } = this;
+    if (this.#ending.size === 0) return;
+    const { nodes } = this.#ending;
+    const count = this.#ending.takeInOrder(this.#order, this.root);
+    for (let when: number = Ending.thisBlock; when > Ending.no; when--) {
+      for (let at = 0; at < count; at++)
+        if (heap.get(nodes[at], Node.ending) === when && !isInPausedGroup(heap, nodes[at]))
+          this.free(nodes[at]);
+    }
+    for (let at = 0; at < count; at++)
+      if (heap.get(nodes[at], Node.ending) !== Ending.no) this.#ending.add(nodes[at]);
+  }
+
+  /** Returns whether that was a change. */
+  #setPaused(node: number, paused: number): boolean {
+    if (this.heap.get(node, Node.paused) === paused) return false;
+    this.heap.set(node, Node.paused, paused);
+    this.heap.set(node, Node.ending, Ending.no);
+    this.changed = true;
+    return true;
   }
 
   #move(node: number, action: number, target: number, announce: boolean): number {
@@ -178,26 +223,9 @@ export class Tree {
     if (node === target) return 0;
     unlink(this.heap, node);
     this.#place(node, action, target);
+    this.changed = true;
     if (announce) this.#listener.moved(node);
     return 0;
-  }
-
-  #reap(when: number): void {
-    const { heap, root } = this;
-    for (let node = root; node !== 0 && this.#endingCounts[when] > 0;) {
-      const due = heap.get(node, Node.ending) === when;
-      const enter = !due && heap.get(node, Node.paused) === 0;
-      const next = enter ? following(heap, node, root) : followingSubtree(heap, node, root);
-      if (due) this.free(node);
-      node = next;
-    }
-  }
-
-  #setEnding(node: number, when: number): void {
-    this.#endingCounts[this.heap.get(node, Node.ending)]--;
-    this.#endingCounts[when]++;
-    this.heap.set(node, Node.ending, when);
-    this.changed = true;
   }
 
   #automaticId(): number {
@@ -252,16 +280,19 @@ export class Tree {
     else if (action === AddAction.tail) previous = this.heap.get(target, Node.tail);
     else if (action === AddAction.before) previous = this.heap.get(target, Node.previous);
     link(this.heap, node, this.#parentAt(action, target), previous);
-    this.changed = true;
+    this.#order.rank(node);
   }
 
   /** Deletes a childless node. scsynth reports no links for one that goes with others, so those come unlinked. */
   #delete(node: number): void {
     if (this.isGroup(node)) this.groupCount--;
-    else this.synthCount--;
+    else {
+      this.synthCount--;
+      this.watcher?.removed(node);
+    }
     this.#listener.ended(node);
     if (this.#parentOf(node) !== 0) unlink(this.heap, node);
-    this.#setEnding(node, Ending.no);
+    this.heap.set(node, Node.ending, Ending.no);
     this.#table.release(node);
   }
 }

@@ -45,6 +45,7 @@ const DEFS: Record<string, [number, (it: Settings) => unknown]> = {
   recorder: [3, (it) => ar('BufWr', it.buffer, phase(), 1, tone(it))],
   player: [4, (it) => ar('Out', it.out, ar('BufRd', it.buffer, phase(), 1, 1))],
   note: [5, (it) => ar('Out', it.out, tone(it).mul(ending(it, 2)))],
+  closing: [0, (it) => ar('Out', it.out, tone(it).mul(ending(it, 14)))],
   acting: [2, (it) => ar('Out', it.out, tone(it).mul(ending(it, it.action)))],
   enveloped: [2, (it) => kr('EnvGen', 1, 1, 0, 1, it.action, env([0, 1], [it.time]))],
   pauser: [1, (it) => kr('Pause', flip(it), it.other)],
@@ -93,8 +94,14 @@ function randomTree(seed: number, draws: boolean): ScoreEvent[] {
     const key = random.pick(['out', 'in', 'fixedBus', 'level', 'buffer', 'action']);
     return ['/n_set', random.pick(synths), key, values[key]()];
   };
+  // Notes side by side on one bus, which are patched into the plan.
+  const [melody, melodyBus] = [group(), bus()];
+  const note = () => [...synth('note', melody[1] as number), 'out', melodyBus];
   const changes = [
     synth,
+    note,
+    note,
+    () => synth('closing', random.pick(groups.slice(9))),
     set,
     set,
     set,
@@ -111,7 +118,7 @@ function randomTree(seed: number, draws: boolean): ScoreEvent[] {
   ];
   const seeding = draws ? [[0.005, synth('seeder', 0)]] : [];
   return [
-    [0, ['/g_freeAll', 0], ...Array.from({ length: 12 }, group)],
+    [0, ['/g_freeAll', 0], melody, ...Array.from({ length: 12 }, group)],
     ...seeding,
     ...Array.from({ length: 150 }, () => [0.01, synth()]),
     ...Array.from({ length: 120 }, (_, i) => [0.02 + (i * SECONDS) / 130, random.pick(changes)()]),

@@ -1,4 +1,5 @@
 import { Worker } from 'node:worker_threads';
+import { Claim, NO_CONTROL } from '../../src/memory/footprint.js';
 import type { Config } from '../../src/memory/memory-map.js';
 import { Def, Node, NodeKind } from '../../src/memory/records.js';
 import { following } from '../../src/pgroup/links.js';
@@ -48,11 +49,17 @@ export class TestTree {
     return node === 0 ? -1 : this.heap.get(node, Node.id);
   }
 
-  def({ cost = 100, flags = 0, scopeBytes = 272 } = {}): number {
+  def({ cost = 100, flags = 0, scopeBytes = 272, claims = [] as Record<string, number>[] } = {}): number {
     const def = this.world.map.defs + this.#defs++ * Def.bytes;
     this.heap.set(def, Def.cost, cost);
     this.heap.set(def, Def.flags, flags);
     this.heap.set(def, Def.scopeBytes, scopeBytes);
+    const footprint = this.world.map.statics.start + this.#defs * 1024;
+    this.heap.set(def, Def.footprint, footprint);
+    claims.forEach((claim, index) => {
+      for (const [name, value] of Object.entries({ count: 1, control: NO_CONTROL, ...claim }))
+        this.heap.set(footprint + index * Claim.bytes, Claim[name], value);
+    });
     return def;
   }
 

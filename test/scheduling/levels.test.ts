@@ -47,6 +47,28 @@ await t.test("Sonic Pi's tracks fork, both synths and effects", async (t) => {
   }
 });
 
+await t.test('long chains on their own buses fork once, though they free groups and pause', async (t) => {
+  const rig = createRig({ autoParallel: true });
+  const effect = rig.load(
+    synthDef('effect', () => {
+      const { bus, action } = controls({ bus: 0, action: 0 });
+      ar('ReplaceOut', bus, filtered(ar('In', bus)).mul(kr('Line', 1, 0, 9, action)));
+    }),
+  );
+  for (let bus = 0; bus < 8; bus++)
+    for (let step = 0; step < 16; step++) effect.play(rig.group(false), { bus, action: step % 2 ? 14 : 1 });
+  const sizes = jobsOf(rig).map(({ voices }) => voices.length);
+  t.same(sizes, [...Array(8).fill(16), 0]);
+});
+
+await t.test('voices that follow one control signal still spread', async (t) => {
+  const rig = createRig({ autoParallel: true });
+  rig.load(synthDef('lfo', () => kr('Out', 0, kr('SinOsc', 1, 0)))).play();
+  const voice = rig.load(synthDef('voice', () => ar('Out', 0, filtered(ar('Saw', kr('In', 0))))));
+  for (let i = 0; i < 200; i++) voice.play();
+  t.ok(jobsOf(rig).flatMap(({ voices, forked }) => (forked ? voices : [])).length >= 190);
+});
+
 await t.test('a change of routing is planned for, and no other change is', async (t) => {
   const rig = createRig({ autoParallel: true });
   const { heap, map } = rig.world;

@@ -21,14 +21,14 @@ import { voicesOf } from './runners.js';
 
 export type Plan = ReturnType<ReturnType<typeof plannerOf>>;
 
-/** Returns a function that plans the tree as it then stands. */
+/** Returns a function that brings the plan up to date, and reads it. */
 export function plannerOf({ world, heap, tree }: TestTree) {
   const layout = world.map.extend((take) => layOutScheduling(take, world.config));
   const graph = new JobGraph(heap.i32, layout.executor, graphLimits(world.config));
-  const planner = new Planner(world, layout, graph);
+  const planner = new Planner(world, layout, graph, tree);
   return () => {
-    planner.plan(tree.root);
-    return Array.from({ length: graph.jobCount }, (_, index) => {
+    const isNew = planner.update();
+    const jobs = Array.from({ length: graph.jobCount }, (_, index) => {
       const job = jobAddress(layout, index);
       const successors: number[] = [];
       const joins: number[] = [];
@@ -39,6 +39,7 @@ export function plannerOf({ world, heap, tree }: TestTree) {
       const [scope, concurrent] = [heap.get(job, Job.scope), heap.get(job, Job.concurrent)];
       return { voices: voicesOf(world, job), scope, concurrent, joins, successors };
     });
+    return Object.defineProperty(jobs, 'isNew', { value: isNew }) as typeof jobs & { isNew: boolean };
   };
 }
 
@@ -57,7 +58,8 @@ export function shake(test: TestTree, random: Random, defs: number[], steps: num
   }
 }
 
-export function checkPlan(test: TestTree, plan: Plan): void {
+/** In ordinary groups the plan may reorder the defs that `commute`. Without that, it must keep every order. */
+export function checkPlan(test: TestTree, plan: Plan, commute?: (a: number, b: number) => boolean): void {
   const { heap, world } = test;
   const reach = plan.map(() => new Set<number>());
   for (let job = plan.length - 1; job >= 0; job--) {
@@ -83,6 +85,7 @@ export function checkPlan(test: TestTree, plan: Plan): void {
     const place = places.get(node) ?? assert.fail('every synth is planned');
     return {
       node,
+      def,
       ...place,
       path: test.path(node),
       flags: heap.get(def, Def.flags),
@@ -94,11 +97,12 @@ export function checkPlan(test: TestTree, plan: Plan): void {
   const holdsOrdered = new Set(synths.flatMap(({ flags, path }) => (flags & DefFlag.ordered ? path : [])));
   synths.forEach((a, i) => {
     assert.equal(heap.get(a.node, Node.held), +test.isHeld(a.node));
-    assert.equal(plan[a.job].concurrent, +a.path.some(isParallel));
+    if (!commute) assert.equal(plan[a.job].concurrent, +a.path.some(isParallel));
     for (const b of synths.slice(i + 1)) {
       const up = a.path.findIndex((node) => b.path.includes(node));
       const branches = [a.path[up - 1], b.path[b.path.indexOf(a.path[up]) - 1]];
       if (isParallel(a.path[up]) && !branches.every((node) => holdsOrdered.has(node))) continue;
+      if (commute?.(a.def, b.def)) continue;
       assert(a.job === b.job ? a.round < b.round : reach[a.job].has(b.job), 'the serial order is kept');
       const [from, to] = [scopeChain(a.job), scopeChain(b.job)];
       const hidden = from.filter((scope) => !to.includes(scope)).at(-1);
@@ -110,7 +114,8 @@ export function checkPlan(test: TestTree, plan: Plan): void {
   const racing = synths.some(
     ({ flags, job }) => flags & DefFlag.writesBuffers && plan.some((_, other) => overlap(job, other)),
   );
-  assert.equal(heap.get(world.map.globals, Globals.lockBuffers), +racing);
+  const locking = heap.get(world.map.globals, Globals.lockBuffers);
+  if (!commute && (plan.isNew || racing)) assert.equal(locking, +racing);
 
   const scopes = [...new Set(plan.map(({ scope }) => scope))].filter(Boolean).sort((a, b) => a - b);
   assert.deepEqual(
@@ -138,6 +143,7 @@ export function checkPlan(test: TestTree, plan: Plan): void {
       scope % 64 === 0 && scope >= start && end <= (scopes[i + 1] ?? start + bytes),
       'scopes are disjoint',
     );
+    if (!plan.isNew) return;
     assert(
       heap.u8.subarray(scope + Scope.usedBytes.offset, scope + SCOPE_HEADER_BYTES).every((x) => x === 0),
     );

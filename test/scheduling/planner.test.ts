@@ -64,12 +64,14 @@ await t.test('batches are cut by cost, in whole vectors', async (t) => {
     const [group, def] = [test.group(test.tree.root, true), test.def({ cost })];
     times(voices, () => test.synth(group, def));
     test.tree.setRunning(group, running);
+    test.tree.changed = true;
     return plan().map((job) => job.voices.length);
   };
   t.same(sizes(150, 40), [150], 'too light to share');
-  t.same(sizes(300, 40), [100, 100, 100, 0], 'at least 4 µs');
+  t.same(sizes(300, 40), [152, 148, 0], 'an even number, of at least 4 µs');
   t.same(sizes(640, 200), [...times(16, () => 40), 0], 'a sixteenth');
-  t.same(sizes(566, 1000), [...times(20, () => 28), 6, 0], 'about 25 µs at most');
+  t.same(sizes(560, 1000), [...times(20, () => 28), 0], 'about 25 µs at most');
+  t.same(sizes(208, 200), [28, 24, 28, 24, 28, 24, 28, 24, 0], 'as even as whole vectors allow');
   t.same(sizes(640, 200, false), [640], 'paused synths cost nothing');
 });
 

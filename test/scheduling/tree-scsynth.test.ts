@@ -139,6 +139,7 @@ await t.test('the tree notifies as scsynth does', needs('scsynth', 'jackd', 'jac
       const synth = test.addSynth(1000 + step, AddAction.before + (step & 1), target);
       send('/s_new', 'done', 1000 + step, AddAction.before + (step & 1), targetId, 'action', done);
       applyDoneAction(tree, synth, done);
+      tree.announcePauses();
       doneActions++;
       await runBlocks();
     }

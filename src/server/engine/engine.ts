@@ -105,6 +105,7 @@ export class Engine {
     if (this.#runner.takeCode()) scheduler.rouseHelpers();
     scheduler.runBlock();
     for (let job = 0; job < scheduler.jobCount; job++) drainEvents(core, scheduler.jobAddress(job));
+    core.tree.announcePauses();
   }
 
   readOutput(bus: number, target: Float32Array, start: number, stride: number): void {

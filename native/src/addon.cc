@@ -1,6 +1,9 @@
 // The functions that JavaScript sees. src/server/native.ts declares and explains them.
+#include <chrono>
+#include <cstdlib>
 #include <map>
 #include <memory>
+#include <thread>
 
 #include "call.h"
 #include "desktop.h"
@@ -49,6 +52,14 @@ napi_value flush(const Call&) {
 napi_value prioritise(const Call& call) { return call.result(setPriority(call.integer(0))); }
 napi_value pin(const Call& call) { return call.result(pinToCore(call.integer(0))); }
 napi_value lock(const Call& call) { return call.result(lockMemory()); }
+
+napi_value exitWithin(const Call& call) {
+  std::thread([seconds = call.integer(0), status = call.integer(1)] {
+    std::this_thread::sleep_for(std::chrono::seconds(seconds));
+    std::_Exit(status);
+  }).detach();
+  return nullptr;
+}
 
 napi_value desktop(const Call& call) {
   Desktop* into = call.array<Desktop>(0, napi_int32_array, sizeof(Desktop) / sizeof(int32_t)).data;
@@ -127,6 +138,7 @@ NAPI_MODULE_INIT() {
   define<prioritise>(env, exports, "setPriority");
   define<pin>(env, exports, "pinToCore");
   define<lock>(env, exports, "lockMemory");
+  define<exitWithin>(env, exports, "exitWithin");
   define<desktop>(env, exports, "readDesktop");
   define<awaitPeriod>(env, exports, "awaitPeriod");
   define<finishPeriod>(env, exports, "finishPeriod");

@@ -6,8 +6,8 @@
  * Taking and releasing are sequentially consistent read-modify-writes of the same word, so a holder
  * sees everything that earlier holders wrote.
  *
- * Each thread lists the locks that it holds, so that they can be released if it traps or dies. V8 stops a
- * thread only where a function or a turn of a loop begins, which is never between a lock and its entry.
+ * Each thread lists the locks that it holds, so that they can be released if it traps or dies. Generated
+ * code can be terminated only while it naps, which is never between taking a lock and listing it.
  */
 import {
   type Bool,

@@ -4,6 +4,9 @@ import { Log } from './log.js';
 import { type Options, parseOptions } from './options.js';
 import { UserError } from './user-error.js';
 
+/** How long a live server that has closed its files and its device waits for its threads. */
+const EXIT_SECONDS = 2;
+
 interface Subcommand {
   /** Its name, then its arguments. */
   readonly usage: string;
@@ -37,7 +40,11 @@ async function run(options: Options): Promise<void> {
   process.stdout.on('error', () => {});
   const stop = new AbortController();
   for (const name of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.once(name, () => stop.abort(name));
-  if (!options.render) return (await import('./live/serve.js')).serve(options, log, stop.signal);
+  if (!options.render) {
+    const [{ serve }, { exitWithin }] = await Promise.all([import('./live/serve.js'), import('./native.js')]);
+    process.on('exit', (status) => exitWithin(EXIT_SECONDS, status));
+    return serve(options, log, stop.signal);
+  }
 
   const { render } = await import('./offline/render.js');
   await render(options, options.render, { log, stop: stop.signal, drawsBar: process.stdout.isTTY });

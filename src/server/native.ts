@@ -8,6 +8,8 @@ export interface Addon {
   setPriority(priority: number): string;
   pinToCore(index: number): string;
   lockMemory(): string;
+  /** An addon left over from an earlier build lacks this, which must not spoil an exit. */
+  exitWithin?(seconds: number, status: number): void;
   /** Fills a `Desktop` record with the latest reading, and returns a `DesktopStatus`. It never waits for X. */
   readDesktop(desktop: Int32Array): number;
 
@@ -77,4 +79,9 @@ export function pinToCore(index: number): string {
 /** Keeps every page that the process touches out of swap (-L). Returns '' or why not. */
 export function lockMemory(): string {
   return addon?.lockMemory() ?? NOT_BUILT;
+}
+
+/** Bounds an exit. Node waits for every thread, and cannot stop one in generated code or in a call to a stalled disk. */
+export function exitWithin(seconds: number, status: number): void {
+  addon?.exitWithin?.(seconds, status);
 }

@@ -1,5 +1,7 @@
 // What is left on disk when things go wrong. Signals that let the server end in order are in server/disk.test.ts.
+import { execFileSync } from 'node:child_process';
 import { readFileSync, readdirSync, writeFileSync } from 'node:fs';
+import { open } from 'node:fs/promises';
 import { join } from 'node:path';
 import t from 'tap';
 import { openSoundFile } from '../../src/server/sound-files/index.js';
@@ -7,7 +9,7 @@ import { until } from '../support/jack.js';
 import { KILONOVA, SCSYNTH, render } from '../support/render.js';
 import type { Command } from '../support/score.js';
 import { startServer } from '../support/server.js';
-import { needs } from '../support/tools.js';
+import { needs, needsAddon } from '../support/tools.js';
 import { framesRecorded, rampAt, rampFrames, record, recordAtLeast, recorder } from './support.js';
 
 t.setTimeout(300_000);
@@ -94,6 +96,22 @@ await t.test('scsynth reads those files too', needs('scsynth'), async (t) => {
   await render(SCSYNTH, [[0, ...copies], [0.01]]);
   for (const [path, frames] of survivors)
     t.equal(rampFrames(`${path}.copy`), frames, path.slice(folder.length));
+});
+
+await t.test('a write that never ends does not hold up SIGTERM', needsAddon('kilonova'), async (t) => {
+  const server = await startServer(t);
+  const client = await server.tcp();
+  const [path, pipe] = [join(folder, 'beside.wav'), join(folder, 'pipe')];
+  execFileSync('mkfifo', [pipe]);
+  await client.run(['/d_recv', recorder], ...record(0, path), ['/b_alloc', 1, 2 ** 20, 1]);
+  client.send('/b_write', 1, pipe, 'raw', 'float');
+  // The server fills the pipe, and waits for ever.
+  const reader = await open(pipe);
+  t.teardown(() => reader.close());
+  await recordAtLeast(client, 1000);
+  server.child.kill();
+  t.equal(await server.exited, 0);
+  t.ok(rampFrames(path) >= 1000);
 });
 
 await t.test('a recording outlives its client, and whoever read the output', async (t) => {

@@ -6,20 +6,20 @@ import { transpose } from './vectors.js';
 const FLOAT_BYTES = 4;
 const LANES = Array.from({ length: WIDTH }, (_, lane) => lane);
 
-/** Four neighbouring floats that a block loads from one address. */
+/** Up to four neighbouring floats that a block loads from one address. */
 interface Row {
   readonly offset: number;
   columns?: Instr[];
 }
 
-/** Where each lane gathers four neighbours, as an interpolation does, loads them as vectors and transposes those. */
+/** Where each lane gathers neighbours, as an interpolation does, loads them as vectors and transposes those. */
 export class RowLoader {
   readonly #rows = new Map<Instr, Row>();
 
   constructor(block: readonly Instr[]) {
     const loadsFrom = new Map<Instr, Instr[]>();
     const endRun = () => {
-      for (const loads of loadsFrom.values()) if (loads.length >= WIDTH) this.#findRows(loads);
+      for (const loads of loadsFrom.values()) if (loads.length > 1) this.#findRows(loads);
       loadsFrom.clear();
     };
     for (const it of block) {
@@ -45,8 +45,9 @@ export class RowLoader {
     const free = (offset: number) => loads.find((it) => it.imm === offset && !this.#rows.has(it));
     for (const { imm: offset } of [...loads].sort((a, b) => a.imm - b.imm)) {
       const members = LANES.flatMap((i) => free(offset + i * FLOAT_BYTES) ?? []);
+      // A row of fewer than four reads past them, which the spare page at the memory's end allows.
       const row = { offset };
-      if (members.length === WIDTH) for (const it of members) this.#rows.set(it, row);
+      if (members.length > 1 && members[0].imm === offset) for (const it of members) this.#rows.set(it, row);
     }
   }
 }

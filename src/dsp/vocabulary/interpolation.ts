@@ -1,6 +1,5 @@
 /** Reading between samples. `at(k)` is the sample k places on from the one before the position. */
 import { type Float, f32 } from '../../wasm/index.js';
-
 export type Interpolation = (at: (offset: number) => Float, fraction: Float) => Float;
 
 export const stepped: Interpolation = (at) => at(0).get();
@@ -13,10 +12,11 @@ export const linear: Interpolation = (at, fraction) => {
 /** The Catmull-Rom spline through four samples. */
 export const cubic: Interpolation = (at, x) => {
   const [y0, y1, y2, y3] = [-1, 0, 1, 2].map((offset) => at(offset).get());
-  const [slope, fall] = [y2.sub(y0).mul(0.5), y1.sub(y2)];
-  const bend = slope.add(fall);
-  const c3 = y3.sub(y1).mulAdd(0.5, bend.add(fall));
-  return c3.mul(x).sub(c3.add(bend)).mulAdd(x, slope).mulAdd(x, y1);
+  // The straight line, bent by the second difference, which moves by the third.
+  const rise = y2.sub(y1);
+  const second = y0.sub(y1).add(rise);
+  const third = rise.mulAdd(-3, y3.sub(y0));
+  return third.mulAdd(x, second).mulAdd(x.mulAdd(0.5, -0.5), rise).mulAdd(x, y1);
 };
 
 /** For many reads at one fraction. The spline is then a weighted sum, whose weights are found once. */
@@ -25,6 +25,6 @@ export function atFraction(interpolate: Interpolation, x: Float): (at: (offset: 
   const rest = x.subFrom(1);
   const bend = x.mul(rest).mul(-0.5);
   const [before, after] = [bend.mul(rest), bend.mul(x)];
-  const weights = [before, rest.sub(before.mul(2)).add(after), x.sub(after.mul(2)).add(before), after];
+  const weights = [before, before.mulAdd(-2, rest).add(after), after.mulAdd(-2, x).add(before), after];
   return (at) => weights.reduce((sum, weight, i) => weight.mulAdd(at(i - 1), sum), f32(0));
 }

@@ -38,7 +38,7 @@ export const BufRd = ugen(
         u.steadyWhen(inside);
         return u.samples(() =>
           u.steady
-            ? frames.readInside(interpolate, i32(0), i32(phase), phase.sub(phase.trunc()))
+            ? frames.readInside(interpolate, i32(0), phase.roughInt(), phase.sub(phase.trunc()))
             : frames.read(interpolate, frames.confine(f64(phase))),
         );
       };
@@ -60,7 +60,7 @@ export const BufWr = ugen(
       const frames = new Frames(u, buffer, i32(loop).ne(0), u.rest.length);
       u.steadyWhen(staysInside(u, frames, phase));
       u.samples(() => {
-        const frame = u.steady ? i32(phase) : frames.frameAt(frames.confine(f64(phase)));
+        const frame = u.steady ? phase.roughInt() : frames.frameAt(frames.confine(f64(phase)));
         cellsOf(frame).forEach((cell, channel) => cell.set(u.rest[channel]));
       });
     });

@@ -6,6 +6,7 @@ import {
   type Int,
   type Interpolation,
   type Unit,
+  type Floats,
   f32,
   f64,
   floats,
@@ -15,11 +16,6 @@ import {
   warnOnce,
   when,
 } from '../kit.js';
-
-/** Along a line, positions are fixed-point numbers with so many bits of fraction. */
-const FRACTION_BITS = 22;
-const ONE_FRAME = 2 ** FRACTION_BITS;
-const MOST_TRAVEL = 2 ** 31 / ONE_FRAME - 4;
 
 /** A buffer as it is in this block, and how a position outside it is treated. */
 export class Frames {
@@ -91,33 +87,21 @@ export class Frames {
   /** Each output at `origin + frame + fraction`, where that is in the interior. */
   readInside(interpolate: Interpolation, origin: Int, frame: Int, fraction: Float): Float[] {
     const channels = this.u.outputCount;
-    const before = this.#samples.from(origin.sub(1).mul(channels));
+    const before = this.from(origin.sub(1));
     const near = before.from(frame.mul(channels));
     return Array.from({ length: channels }, (_, channel) =>
       interpolate((offset) => near.at((offset + 1) * channels + channel), fraction),
     );
   }
 
-  /** A block at a constant rate. A step may `read` it, by vectors, if it stays `inside` the interior. */
-  lineFrom(
-    from: Float,
-    rate: Float,
-  ): { end: Float; inside: Bool; read(interpolate: Interpolation): Float[] } {
-    const { u } = this;
-    const end = from.add(f64(rate).mul(u.length));
-    const [low, high] = this.interior;
-    const [least, most] = [from.min(end), from.max(end)];
-    const origin = i32(least).sub(1);
-    const [first, step] = [from.sub(origin), rate].map((it) => i32(it.mul(ONE_FRAME).nearest()));
-    return {
-      end,
-      inside: least.ge(low).and(most.le(high)).and(most.sub(least).le(MOST_TRAVEL)),
-      read: (interpolate) => {
-        const place = first.add(step.mul(u.index));
-        const fraction = f32(place.and(ONE_FRAME - 1)).mul(1 / ONE_FRAME);
-        return this.readInside(interpolate, origin, place.shr(FRACTION_BITS), fraction);
-      },
-    };
+  /** Whether a position stays at the last frame for good, at such a rate. */
+  holds(position: Float, rate: Float): Bool {
+    return this.looping.not().and(position.ge(this.#end)).and(rate.ge(0));
+  }
+
+  /** The samples from a frame on, if the channels match. */
+  from(origin: Int): Floats {
+    return this.#samples.from(origin.mul(this.u.outputCount));
   }
 
   warnIfUnsuited(): void {

@@ -14,6 +14,7 @@ import {
   withBuffer,
 } from '../kit.js';
 import { Frames } from './frames.js';
+import { evenPassage, unevenPassage } from './passage.js';
 
 /** Plays a buffer with cubic interpolation. */
 export const PlayBuf = ugen(
@@ -41,18 +42,28 @@ export const PlayBuf = ugen(
         const calm = trigger.isAudio ? keepsItsSide(u, trigger) : bool(true);
         restartIfTriggered();
 
-        const line = frames.lineFrom(position.get(), rate);
-        const straight = line.inside.and(calm).and(!rate.isAudio && u.length > 1);
-
-        u.steadyWhen(straight);
-        const outputs = u.samples(() => {
-          if (u.steady) return line.read(cubic);
-          if (trigger.isAudio) restartIfTriggered();
-          const here = frames.confine(position);
-          position.set(here.add(rate));
-          return frames.read(cubic, here);
-        });
-        position.set(select(straight, line.end, position));
+        const anyhow = () => {
+          const held = frames
+            .holds(position, rate)
+            .and(calm)
+            .and(!rate.isAudio && u.length > 1);
+          const step = () => {
+            const here = frames.confine(position);
+            position.set(here.add(rate));
+            return frames.read(cubic, here);
+          };
+          return u.either(
+            held.not(),
+            () => u.samples(() => (trigger.isAudio && restartIfTriggered(), step())),
+            step,
+          );
+        };
+        const quickly = () => {
+          const passage = (rate.isAudio ? unevenPassage : evenPassage)(u, frames, position.get(), rate);
+          const play = () => (position.set(passage.end), passage.play());
+          return u.either(passage.clear.and(calm), play, anyhow);
+        };
+        const outputs = u.length < 4 ? anyhow() : quickly();
         when(u.done, () => u.doneAction(doneAction));
         return outputs;
       });

@@ -3,33 +3,22 @@ import { target } from '../../../memory/target.js';
 import {
   type Float,
   type Int,
+  type Place,
+  allLanes,
   atFraction,
-  blockWithin,
-  bool,
   cubic,
+  eachPlace,
   f32,
   floats,
   i32,
-  kernel,
+  neighbours,
   procedure,
-  repeat,
-  repeatInVectors,
   returnIf,
   select,
+  vector,
   when,
 } from '../kit.js';
-import {
-  type Line,
-  REACH,
-  READINGS,
-  type Reading,
-  VECTOR_DELAY,
-  cellOf,
-  isUnwritten,
-  readBack,
-  sampleOf,
-  stretchOf,
-} from './line.js';
+import { REACH, READINGS, type Reading, Ring, inFours } from './line.js';
 
 interface Taps {
   read(): Float;
@@ -53,7 +42,7 @@ const allpass: Circuit = (input, gain, line) => {
   const echo = line.read();
   const fed = gain.mulAdd(echo, input);
   line.write(fed);
-  return echo.sub(gain.mul(fed));
+  return gain.neg().mulAdd(fed, echo);
 };
 
 function runnersOf(name: string, circuit: Circuit, reading: Reading) {
@@ -61,45 +50,62 @@ function runnersOf(name: string, circuit: Circuit, reading: Reading) {
   // In scsynth AllpassC alone withholds its direct signal until the first echo arrives.
   const startsMute = circuit === allpass && interpolate === cubic;
 
-  const masked = (line: Line, now: Int, delay: Float, sampleAt: typeof sampleOf): Taps => ({
-    read: () => readBack(interpolate, delay, (whole, further) => sampleAt(line, now.sub(whole).sub(further))),
-    write: (sample) => cellOf(line, now).set(sample),
-  });
-
   /** Sample `i` of the block, whatever the delay and however full the line. */
-  const one = (line: Line, i: Int, input: Float, delay: Float, gain: Float): Float => {
-    const now = line.head.add(i);
-    const output = circuit(input.get(), gain.get(), masked(line, now, delay.get(), sampleOf));
-    return startsMute ? select(isUnwritten(line, now.sub(i32(delay)).add(1)), 0, output) : output;
+  const one = (ring: Ring, i: Int, input: Float, delay: Float, gain: Float): Float => {
+    const output = circuit(input.get(), gain.get(), {
+      read: () => ring.readBack(interpolate, i, delay.get()),
+      write: (sample) => ring.cellAt(i).set(sample),
+    });
+    return startsMute ? select(ring.isUnwritten(i.sub(delay.roughInt()).add(1)), 0, output) : output;
   };
 
-  /** Runs a block in which delay and gain stay put, if both heads move through unbroken memory. */
-  const still = kernel(
+  /** The samples at one place, whose echoes are known. */
+  const several = (ring: Ring, at: Place, input: Int, gain: Float, echoes: Float): Float =>
+    circuit(at(floats(input)).get(), gain, { read: () => echoes, write: (it) => at(ring.block).set(it) });
+
+  /** Runs a block in which delay and gain stay put. */
+  const still = procedure(
     `${name} still`,
     [i32, i32, i32, i32, i32, f32, f32],
-    bool,
     (address, size, head, input, output, delay, gain) => {
       const { blockSize } = target().config;
-      const { from, to, fraction, written, unwritten } = stretchOf(
-        { samples: floats(address), size, head },
-        delay,
-      );
-      const run = (read: (i: Int) => Float, mute = false) => {
-        repeatInVectors(blockSize, (i) => {
-          const taps: Taps = { read: () => read(i), write: (sample) => to.at(i).set(sample) };
-          const sample = circuit(floats(input).at(i).get(), gain, taps);
+      const ring = new Ring({ samples: floats(address), size, head });
+      const whole = delay.roughInt();
+      const wide = ring.allowsVectors(whole);
+      const read = atFraction(interpolate, delay.sub(delay.trunc()));
+      const echoed = (at: Place, echoes: (offset: number) => Float) =>
+        at(floats(output)).set(
+          several(
+            ring,
+            at,
+            input,
+            gain,
+            read((further) => echoes(REACH - further)),
+          ),
+        );
+
+      const block = ring.stretchFor(i32(0), blockSize, whole);
+      when(wide.and(block.unbroken), () => {
+        eachPlace(blockSize, (at) => echoed(at, (offset) => at(floats(address).from(block.first), offset)));
+        returnIf(true);
+      });
+      when(wide.and(block.silent), () => {
+        eachPlace(blockSize, (at) => {
+          const sample = several(ring, at, input, gain, f32(0));
+          at(floats(output)).set(startsMute ? 0 : sample);
+        });
+        returnIf(true);
+      });
+      inFours(
+        (i, at) => {
+          const { first, unbroken } = ring.stretchFor(i, 4, whole);
+          return [wide.and(unbroken), () => echoed(at, (offset) => floats(address).vectorAt(first, offset))];
+        },
+        (i) =>
           floats(output)
             .at(i)
-            .set(mute ? 0 : sample);
-        });
-        returnIf(true, bool(true));
-      };
-      when(written, () => {
-        const read = atFraction(interpolate, fraction);
-        run((i) => read((further) => from.at(i, REACH - further)));
-      });
-      when(unwritten, () => run(() => f32(0), startsMute));
-      return bool(false);
+            .set(one(ring, i, floats(input).at(i), delay, gain)),
+      );
     },
   );
 
@@ -108,25 +114,29 @@ function runnersOf(name: string, circuit: Circuit, reading: Reading) {
     `${name} moving`,
     [i32, i32, i32, i32, i32, i32, i32],
     (address, size, head, input, output, delays, gains) => {
-      const { blockSize } = target().config;
-      const line = { samples: floats(address), size, head };
-      const at = (i: Int) => [input, delays, gains].map((samples) => floats(samples).at(i).get());
-      when(
-        blockWithin(delays, VECTOR_DELAY, head.min(size).sub(VECTOR_DELAY)),
-        () =>
-          repeatInVectors(blockSize, (i) => {
-            const [sample, delay, gain] = at(i);
-            floats(output)
-              .at(i)
-              .set(circuit(sample, gain, masked(line, head.add(i), delay, cellOf)));
-          }),
-        () =>
-          repeat(blockSize, (i) => {
-            const [sample, delay, gain] = at(i);
-            floats(output)
-              .at(i)
-              .set(one(line, i, sample, delay, gain));
-          }),
+      const ring = new Ring({ samples: floats(address), size, head });
+      inFours(
+        (i, at) => {
+          const delay = at(floats(delays)).get();
+          const whole = delay.roughInt();
+          const { first, unbroken } = ring.stretchFor(
+            i.add(vector(i32(0), i32(1), i32(2), i32(3))),
+            1,
+            whole,
+          );
+          const run = () => {
+            const near = neighbours(floats(address), first);
+            const echoes = interpolate((further) => near[REACH - further], delay.sub(whole));
+            at(floats(output)).set(several(ring, at, input, at(floats(gains)).get(), echoes));
+          };
+          return [allLanes(ring.allowsVectors(whole).and(unbroken)), run];
+        },
+        (i) => {
+          const [sample, delay, gain] = [input, delays, gains].map((samples) => floats(samples).at(i));
+          floats(output)
+            .at(i)
+            .set(one(ring, i, sample, delay, gain));
+        },
       );
     },
   );

@@ -4,7 +4,6 @@ import {
   type Input,
   type Int,
   type Unit,
-  bool,
   f32,
   f64,
   findBuffer,
@@ -12,13 +11,25 @@ import {
   i32,
   select,
   ugen,
-  variable,
   when,
   withBuffer,
 } from '../kit.js';
 import { RUNNERS, type Runners, runnersNamed } from './circuits.js';
 import { Glide, type Times } from './glide.js';
-import { type Line, allocateLine, moveOn, powerOfTwoBelow, quickFeedbackFor } from './line.js';
+import {
+  type Line,
+  Ring,
+  allocateLine,
+  movedOn,
+  powerOfTwoBelow,
+  quickFeedbackFor,
+  snugSize,
+} from './line.js';
+
+type Limits = readonly [shortest: number, longest: Int];
+
+const inSamples = (u: Unit, seconds: Float, [shortest, longest]: Limits) =>
+  seconds.mul(u.sampleRate).clip(shortest, longest);
 
 /** Declares how a unit follows its times. The result runs one block on a line. */
 function follow(
@@ -26,9 +37,9 @@ function follow(
   { one, still, moving, reading }: Runners,
   input: Input,
   times: Times,
-  [shortest, longest]: [number, Int],
+  limits: Limits,
 ): (line: Line) => Float {
-  const toSamples = (seconds: Float) => seconds.mul(u.sampleRate).clip(shortest, longest);
+  const toSamples = (seconds: Float) => inSamples(u, seconds, limits);
   const { delayTime, decayTime } = times;
   const glide = delayTime.isAudio ? undefined : new Glide(u, times, toSamples);
   const decay = decayTime?.get();
@@ -40,7 +51,8 @@ function follow(
   return (line) => {
     if (u.length === 1) {
       const [delay, gain] = delaysAndGains();
-      return u.samples(() => one(line, u.index, input, delay, gain));
+      const ring = new Ring(line);
+      return u.samples(() => one(ring, u.index, input, delay, gain));
     }
     const output = u.newSignal();
     const block = [
@@ -50,12 +62,12 @@ function follow(
       u.samplesOf(input).address,
       output.samples.address,
     ] as const;
-    const done = glide ? variable(bool) : undefined;
-    if (glide) when(glide.still, () => done?.set(still(...block, glide.delay.value, glide.gain.value)));
-    when(done?.not() ?? true, () => {
+    const move = () => {
       const [delays, gains] = delaysAndGains().map((signal) => u.samplesOf(signal).address);
       moving(...block, delays, gains);
-    });
+    };
+    if (glide) when(glide.still, () => still(...block, glide.delay.value, glide.gain.value), move);
+    else move();
     return output;
   };
 }
@@ -70,18 +82,24 @@ const withOwnLine = (runners: Runners) =>
     (u, { input, maxDelayTime, ...times }) => {
       const { feedsBack, reading } = runners;
       const bypassed = times.delayTime.eq(0).and(!feedsBack && times.delayTime.isFixed);
-      const line = allocateLine(u, () => f64(maxDelayTime).mul(u.sampleRate).add(1));
-      const run = follow(u, runners, input, times, [feedsBack ? reading.shortest : 1, line.size]);
+      const whole = allocateLine(u, () => f64(maxDelayTime).mul(u.sampleRate).add(1));
+      const limits = [feedsBack ? reading.shortest : 1, whole.size] as const;
+      const snug = () => snugSize(u, whole.size, inSamples(u, times.delayTime, limits));
+      const line = times.delayTime.isFixed ? { ...whole, size: u.state(i32, snug) } : whole;
+      const run = follow(u, runners, input, times, limits);
       u.startWith(() => select(bypassed, input, 0));
       const output = u.either(
         bypassed.not(),
         () => run(line),
         () => input,
       );
-      moveOn(line.head, u.length);
+      line.head.set(movedOn(line, u.length));
       return output;
     },
   );
+
+/** A multiple of any line's size, by which a count steps back before it overflows. */
+const LAP = 2 ** 29;
 
 /** It uses as much of the buffer as a power of two allows. */
 const withLineInBuffer = (runners: Runners) =>
@@ -90,7 +108,7 @@ const withLineInBuffer = (runners: Runners) =>
     { rates: runners.feedsBack ? 'ar' : 'ar kr', inputs: ['bufnum', 'input', ...timeInputs(runners)] },
     (u, { bufnum, input, ...times }) => {
       const size = powerOfTwoBelow(findBuffer(u.frame, bufnum).samples);
-      const head = u.state(i32);
+      const written = u.state(i32);
       const following = (chosen: Runners) =>
         follow(u, chosen, input, times, [chosen.reading.shortest, size.sub(1)]);
       const run = following(runners);
@@ -101,15 +119,16 @@ const withLineInBuffer = (runners: Runners) =>
       return withBuffer(u, bufnum, 'write', ({ data, samples }) => {
         when(data.eq(0), () => u.done.set(true));
         return u.either(data.ne(0), () => {
+          const head = written.and(size.sub(1)).add(select(written.lt(size), 0, size));
           const line = { samples: floats(data), size, head };
           const output = runWhenFull
             ? u.either(
-                head.lt(samples),
+                written.lt(samples),
                 () => run(line),
                 () => runWhenFull(line),
               )
             : run(line);
-          moveOn(head, u.length);
+          written.set(select(written.lt(2 * LAP), written, written.sub(LAP)).add(u.length));
           return output;
         });
       });

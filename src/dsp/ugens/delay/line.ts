@@ -6,6 +6,7 @@ import {
   type Floats,
   type Int,
   type Interpolation,
+  type Place,
   type Unit,
   type Var,
   cubic,
@@ -16,15 +17,18 @@ import {
   floats,
   i32,
   linear,
+  range,
+  repeat,
   select,
+  when,
   stepped,
 } from '../kit.js';
 
 export interface Line {
   readonly samples: Floats;
-  /** A power of two. */
+  /** A power of two, or else a whole number of blocks that is longer than the delay. */
   readonly size: Int;
-  /** Counts the samples written. What lies before 0 is silence. */
+  /** Where this block's first sample goes, plus `size` once the line is full. Till then, what lies before 0 is silence. */
   readonly head: Int;
 }
 
@@ -43,72 +47,121 @@ export const READINGS: readonly Reading[] = [
   CUBIC,
 ];
 
-/** A multiple of any line's size, and more than any delay. */
-const LAP = 2 ** 29;
-
-export const powerOfTwoBelow = (count: Int): Int => i32(1).shl(count.max(1).leadingZeros().subFrom(31));
-
-/** A line of the unit's own, as long as scsynth's: that sets the longest delay. */
-export function allocateLine(u: Unit, length: () => Float): Line & { readonly head: Var<Int> } {
-  const size = u.state(i32, () => {
-    const needed = i32(
-      length()
-        .ceil()
-        .clip(1, 2 * LAP - u.blockSize),
-    ).add(u.blockSize);
-    return powerOfTwoBelow(needed.sub(1)).shl(1);
-  });
-  return { samples: floats(u.allocate(() => f64(size).mul(4))), size, head: u.state(i32) };
-}
-
-/** Moves a head on by a block, short of overflowing. */
-export function moveOn(head: Var<Int>, count: number): void {
-  head.set(select(head.lt(2 * LAP), head, head.sub(LAP)).add(count));
-}
-
-export const cellOf = ({ samples, size }: Line, position: Int): Var<Float> =>
-  samples.at(position.and(size.sub(1)));
-
-export const isUnwritten = ({ head, size }: Line, position: Int): Bool => position.lt(0).and(head.lt(size));
-
-export const sampleOf = (line: Line, position: Int): Float =>
-  select(isUnwritten(line, position), 0, cellOf(line, position));
-
-/** Reads between samples. `sampleAt` gives the sample that lies `whole + further` places back. */
-export function readBack(
-  interpolate: Interpolation,
-  delay: Float,
-  sampleAt: (whole: Int, further: number) => Float,
-): Float {
-  const whole = i32(delay);
-  return interpolate((further) => sampleAt(whole, further), delay.sub(delay.trunc()));
-}
-
 /** Interpolation reads this many samples beyond the whole part of the delay. */
 export const REACH = 2;
 /** The least delay, and the least room beyond it, with which four samples can be computed at once. */
 export const VECTOR_DELAY = 4 + REACH;
 
-/** Where a block at a still delay reads and writes, and whether it can do so by plain vectors. */
-export function stretchOf({ samples, size, head }: Line, delay: Float) {
+/** No memory would hold a line of so many samples. */
+const TOO_LONG = 2 ** 30;
+
+export const powerOfTwoBelow = (count: Int): Int => i32(1).shl(count.max(1).leadingZeros().subFrom(31));
+
+/** A line of the unit's own, as long as scsynth's: that sets the longest delay. */
+export function allocateLine(u: Unit, length: () => Float, spare = 0): Line & { readonly head: Var<Int> } {
+  const size = u.state(i32, () => {
+    const needed = i32(
+      length()
+        .ceil()
+        .clip(1, TOO_LONG - u.blockSize),
+    ).add(u.blockSize);
+    return powerOfTwoBelow(needed.sub(1)).shl(1);
+  });
+  return { samples: floats(u.allocate(() => f64(size).add(spare).mul(4))), size, head: u.state(i32) };
+}
+
+/** A ring shorter than this would wrap in too many blocks. */
+const SNUG_LEAST = 512;
+
+/**
+ * How much of a line to use for a delay that never changes. Each block is then written where one has just been read,
+ * which halves the misses of the cache.
+ */
+export function snugSize(u: Unit, size: Int, delay: Float): Int {
+  const needed = i32(delay).add(VECTOR_DELAY).max(SNUG_LEAST);
+  return needed
+    .add(u.blockSize - 1)
+    .and(-u.blockSize)
+    .min(size);
+}
+
+/** The head after `count` more samples, which is no more than the line holds. */
+export function movedOn({ head, size }: Omit<Line, 'samples'>, count: number): Int {
+  const next = head.add(count);
+  return select(next.sub(size).lt(size), next, next.sub(size));
+}
+
+/** A line as it is in this block. An offset counts from the block's first sample. */
+export class Ring {
+  readonly #full: Bool;
+  readonly #here: Int;
+
+  constructor(private readonly line: Line) {
+    this.#full = line.head.ge(line.size);
+    this.#here = select(this.#full, line.head.sub(line.size), line.head);
+  }
+
+  /** Where an offset lies, if that is less than a lap back. */
+  #placeOf(offset: Int): Int {
+    const position = this.#here.add(offset);
+    return position.add(position.shr(31).and(this.line.size));
+  }
+
+  cellAt(offset: Int): Var<Float> {
+    // Only where the size is a power of two can an offset be further off.
+    const mask = powerOfTwoBelow(this.line.size.shl(1).sub(1)).sub(1);
+    return this.line.samples.at(this.#placeOf(offset).and(mask));
+  }
+
+  isUnwritten(offset: Int): Bool {
+    return this.line.head.add(offset).lt(0).and(this.#full.not());
+  }
+
+  /** Reads between samples, `delay` before the offset, whatever the delay and however full the line. */
+  readBack(interpolate: Interpolation, offset: Int, delay: Float): Float {
+    const near = offset.sub(delay.roughInt());
+    const sampleAt = (at: Int) => select(this.isUnwritten(at), 0, this.cellAt(at));
+    return interpolate((further) => sampleAt(near.sub(further)), delay.sub(delay.trunc()));
+  }
+
+  /** Where the block goes. */
+  get block(): Floats {
+    return this.line.samples.from(this.#here);
+  }
+
+  /** Whether four samples can be computed at once at a delay with this whole part. */
+  allowsVectors(whole: Int): Bool {
+    const { size } = this.line;
+    return whole
+      .ge(VECTOR_DELAY)
+      .and(whole.le(size.sub(VECTOR_DELAY)))
+      .and(size.ge(target().config.blockSize));
+  }
+
+  /** All that `count` samples from an offset on read, at a delay with this whole part. */
+  stretchFor(offset: Int, count: number, whole: Int) {
+    const oldest = offset.sub(REACH).sub(whole);
+    const [first, span] = [this.#placeOf(oldest), count + REACH + 1];
+    const position = this.line.head.add(oldest);
+    return {
+      first,
+      /** It has been written, and lies in one piece. */
+      unbroken: position.ge(0).and(first.le(this.line.size.sub(span))),
+      silent: position.le(-span),
+    };
+  }
+}
+
+/** Goes through a block four samples at a time: `together` gives a condition and what to do then, or else they go `alone`. */
+export function inFours(
+  together: (index: Int, at: Place) => [Bool, () => void],
+  alone: (index: Int) => void,
+): void {
   const { blockSize } = target().config;
-  const [whole, mask] = [i32(delay), size.sub(1)];
-  const oldest = head.sub(whole).sub(REACH);
-  const span = blockSize + REACH + 1;
-  const fits = (position: Int, count: number) => position.and(mask).add(count).le(size);
-  const writable = whole
-    .ge(VECTOR_DELAY)
-    .and(whole.le(size.sub(VECTOR_DELAY)))
-    .and(fits(head, blockSize));
-  return {
-    from: samples.from(oldest.and(mask)),
-    to: samples.from(head.and(mask)),
-    fraction: delay.sub(whole),
-    /** All that it reads has been written, and lies in one piece. */
-    written: writable.and(oldest.ge(0)).and(fits(oldest, span)),
-    /** All that it reads is silence. */
-    unwritten: writable.and(oldest.le(-span)),
-  };
+  if (blockSize < 4) return repeat(blockSize, alone);
+  range(0, blockSize, 4, (i) =>
+    when(...together(i, (stretch, ahead) => stretch.vectorAt(i, ahead)), () => range(i, i.add(4), 1, alone)),
+  );
 }
 
 const LOG_60_DB = Math.log(0.001);

@@ -2,7 +2,13 @@
 import {
   type Float,
   type Int,
+  allLanes,
   broadcast,
+  neighbours,
+  sumOf,
+  transpose,
+  returnIf,
+  kernel,
   f32,
   f64,
   floats,
@@ -19,7 +25,7 @@ import {
   variable,
   when,
 } from '../kit.js';
-import { allocateLine, cellOf, moveOn, readBack } from './line.js';
+import { allocateLine, movedOn } from './line.js';
 
 const HEADS = 4;
 /** A head starts at least so many samples behind the input. */
@@ -32,44 +38,99 @@ function headsAt(address: Int) {
   return { delays, drifts, levels, fades };
 }
 
-const readHeads = procedure(
-  'PitchShift',
-  [i32, i32, i32, i32, i32, i32, i32, i32],
-  (heads, address, size, head, input, output, from, to) => {
-    const line = { samples: floats(address), size, head };
-    const { delays, drifts, levels, fades } = headsAt(heads);
-    const [delay, level] = [delays, levels].map((row) => variable(f32, row.vectorAt(0)));
-    const [drift, fade] = [drifts, fades].map((row) => row.vectorAt(0).get());
-    const run = (sampleAt: (position: Int, now: Int) => Float) => () =>
-      range(from, to, 1, (i) => {
-        const now = head.add(i);
-        delay.set(delay.add(drift));
-        const heard = readBack(linear, delay, (whole, further) =>
-          sampleAt(now.sub(further).sub(whole), now),
-        ).mul(level);
-        level.set(level.add(fade));
-        cellOf(line, now).set(floats(input).at(i));
-        const pairs = heard.add(shuffle(heard, heard, [2, 3, 2, 3]));
-        floats(output)
-          .at(i)
-          .set(lane(pairs, 0).add(lane(pairs, 1)).mul(0.5));
-      });
-    when(
-      head.lt(size),
-      run((position, now) => select(position.and(size.sub(1)).lt(now), cellOf(line, position), 0)),
-      run((position) => cellOf(line, position)),
-    );
-    delays.vectorAt(0).set(delay);
-    levels.vectorAt(0).set(level);
-  },
+/** So many samples past the line's end repeat its first. Its last so many are silent until it fills. */
+const MARGIN = 8;
+
+/** Lends `use` a function that moves the heads on by a sample, and gives their delays and levels. */
+function withHeads(heads: Int, use: (step: () => Float[], delays: Float, drifts: Float) => void): void {
+  const { delays, drifts, levels, fades } = headsAt(heads);
+  const [delay, level] = [delays, levels].map((row) => variable(f32, row.vectorAt(0)));
+  const [drift, fade] = [drifts, fades].map((row) => row.vectorAt(0).get());
+  const step = () => {
+    const before = level.get();
+    delay.set(delay.add(drift));
+    level.set(before.add(fade));
+    return [delay.get(), before];
+  };
+  use(step, delay.get(), drift);
+  delays.vectorAt(0).set(delay);
+  levels.vectorAt(0).set(level);
+}
+
+/** (heads, address, size, head, input, output, count) */
+const RUN = [i32, i32, i32, i32, i32, i32, i32] as const;
+
+const readSingly = procedure('PitchShift singly', RUN, (heads, address, size, head, input, output, count) =>
+  withHeads(heads, (step) =>
+    range(0, count, 1, (i) => {
+      const [now, mask] = [head.add(i), size.sub(1)];
+      const sampleAt = (place: Int) => select(place.lt(now), floats(address).at(place), 0);
+      const [delay, level] = step();
+      const near = now.sub(i32(delay));
+      const heard = linear((further) => sampleAt(near.sub(further).and(mask)), delay.sub(delay.trunc())).mul(
+        level,
+      );
+      floats(address).at(now.and(mask)).set(floats(input).at(i));
+      floats(output)
+        .at(i)
+        .set(sumOf([0, 1, 2, 3].map((k) => lane(heard, k))).mul(0.5));
+    }),
+  ),
 );
+
+/** Writes all its input first, which it can if no head comes near either end of the line. Returns how much it did. */
+const readInFours = kernel('PitchShift', RUN, i32, (heads, address, size, head, input, output, most) => {
+  const [samples, count, mask] = [floats(address), most.and(-4), size.sub(1)];
+  withHeads(heads, (step, from, drifts) => {
+    const to = drifts.mulAdd(f32(count), from);
+    // Each step's rounding may be half a unit in the last place of the delay.
+    const room = f32(size.sub(count).sub(2 * MARGIN)).mul(f32(count).mulAdd(-(2 ** -23), 1));
+    const clear = allLanes(from.min(to).ge(1.5).and(from.max(to).le(room)));
+    returnIf(clear.and(head.and(mask).add(count).le(size)).not(), i32(0));
+    const written = samples.from(head.and(mask));
+    range(0, count, 4, (i) => written.vectorAt(i).set(floats(input).vectorAt(i)));
+    for (let i = 0; i < MARGIN; i += 4) samples.vectorAt(size, i).set(samples.vectorAt(i));
+
+    const placeOf = (position: Int) => position.max(-MARGIN).and(mask);
+    const put = (i: Int, parts: Float[]) => floats(output).vectorAt(i).set(sumOf(parts).mul(0.5));
+    const atRest = () => {
+      const whole = from.roughInt();
+      const [older, fractions] = [head.sub(1).sub(whole), from.sub(whole)];
+      range(0, count, 4, (i) => {
+        const levels = transpose([0, 1, 2, 3].map(() => step()[1]));
+        put(
+          i,
+          levels.map((level, k) => {
+            const near = samples.from(placeOf(lane(older, k).add(i)));
+            return linear((further) => near.vectorAt(1 - further), lane(fractions, k)).mul(level);
+          }),
+        );
+      });
+    };
+    const drifting = () => {
+      const older = variable(i32, broadcast(head.sub(1)));
+      range(0, count, 4, (i) => {
+        const heard = [0, 1, 2, 3].map(() => {
+          const [delay, level] = step();
+          const whole = delay.roughInt();
+          const near = neighbours(samples, placeOf(older.sub(whole)));
+          older.set(older.add(1));
+          return linear((further) => near[1 - further], delay.sub(whole)).mul(level);
+        });
+        put(i, transpose(heard));
+      });
+    };
+    when(allLanes(drifts.eq(0)), atRest, drifting);
+  });
+  return count;
+});
 
 export const PitchShift = ugen(
   'PitchShift',
   { rates: 'ar', inputs: ['input', 'windowSize', 'pitchRatio', 'pitchDispersion', 'timeDispersion'] },
   (u, { input, windowSize, pitchRatio, pitchDispersion, timeDispersion }) => {
     const windowSamples = () => f64(windowSize.max(SHORTEST_WINDOW / u.sampleRate)).mul(u.sampleRate);
-    const line = allocateLine(u, () => windowSamples().mul(3).add(3));
+    const line = allocateLine(u, () => windowSamples().mul(3).add(3), MARGIN);
     const quarter = u.state(i32, () => i32(windowSamples()).add(2).shr(2).max(1));
     const [left, newest] = [u.state(i32, quarter), u.state(i32, HEADS - 1)];
     const heads = u.memory(4 * 4 * HEADS);
@@ -80,6 +141,7 @@ export const PitchShift = ugen(
       drifts.vectorAt(0).set(broadcast(f32(1)));
       [0.5, 1, 0.5, 0].forEach((level, i) => levels.at(i).set(level));
       [-1, -1, 1, 1].forEach((sign, i) => fades.at(i).set(fade().mul(sign)));
+      for (let i = 4; i <= MARGIN; i += 4) line.samples.vectorAt(line.size.sub(i)).set(0);
       line.samples.at(0).set(input);
       line.head.set(1);
     });
@@ -106,21 +168,23 @@ export const PitchShift = ugen(
       () => {
         when(left.le(0), startWindow);
         const to = from.add(left.min(from.subFrom(u.length)));
-        readHeads(
-          heads,
-          line.samples.address,
-          line.size,
-          line.head,
-          samples.address,
-          output.samples.address,
-          from,
-          to,
-        );
+        const rest = (first: Int) =>
+          [
+            heads,
+            line.samples.address,
+            line.size,
+            line.head.add(first),
+            samples.from(first).address,
+            output.samples.from(first).address,
+            to.sub(first),
+          ] as const;
+        const reached = from.add(readInFours(...rest(from)));
+        when(reached.lt(to), () => readSingly(...rest(reached)));
         left.set(left.sub(to.sub(from)));
         from.set(to);
       },
     );
-    moveOn(line.head, u.length);
+    line.head.set(movedOn(line, u.length));
     u.costs(4 * u.length);
     return output;
   },

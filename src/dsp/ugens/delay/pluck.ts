@@ -3,7 +3,10 @@ import { target } from '../../../memory/target.js';
 import {
   type Float,
   atFraction,
-  bool,
+  type Int,
+  type Place,
+  eachPlace,
+  lane,
   broadcast,
   cubic,
   f32,
@@ -11,7 +14,6 @@ import {
   floats,
   i32,
   kernel,
-  range,
   returnIf,
   rising,
   select,
@@ -23,44 +25,66 @@ import {
   zapGremlins,
 } from '../kit.js';
 import { Glide } from './glide.js';
-import {
-  CUBIC,
-  REACH,
-  allocateLine,
-  cellOf,
-  isUnwritten,
-  moveOn,
-  readBack,
-  sampleOf,
-  stretchOf,
-} from './line.js';
+import { CUBIC, REACH, Ring, allocateLine, inFours, movedOn } from './line.js';
 
 /** Four steps of `y = x + pole * y` at once. */
 function fourPoleSteps(x: Float, pole: Float, last: Float): Float {
   const [zero, squared] = [broadcast(f32(0)), pole.squared()];
-  const pairs = x.add(pole.mul(shuffle(zero, x, [3, 4, 5, 6])));
-  const sums = pairs.add(squared.mul(shuffle(zero, pairs, [0, 1, 4, 5])));
-  return sums.add(vector(pole, squared, squared.mul(pole), squared.squared()).mul(last));
+  const pairs = shuffle(zero, x, [3, 4, 5, 6]).mulAdd(pole, x);
+  const sums = shuffle(zero, pairs, [0, 1, 4, 5]).mulAdd(squared, pairs);
+  return last.mulAdd(vector(pole, squared, squared.mul(pole), squared.squared()), sums);
 }
 
-/** Runs a block in which nothing glides, if both heads move through unbroken memory. */
+/** Sample `i` of the block, whatever the delay and however full the line. Gives it, and the filter's new state. */
+function oneStep(ring: Ring, i: Int, burst: Float, [delay, gain, pole]: Float[], last: Float): Float[] {
+  const filtered = pole
+    .abs()
+    .subFrom(1)
+    .mul(ring.readBack(cubic, i, delay))
+    .add(pole.mul(last));
+  const silent = ring.isUnwritten(i.sub(delay.roughInt()).add(1));
+  const heard = select(silent, 0, filtered);
+  ring.cellAt(i).set(burst.add(gain.mul(heard)));
+  return [heard, select(silent, last, filtered)];
+}
+
+/** Runs a block in which nothing glides, and returns the filter's state. */
 const ringOn = kernel(
   'Pluck still',
   [i32, i32, i32, i32, i32, f32, f32, f32, f32],
-  bool,
+  f32,
   (address, size, head, input, output, delay, gain, pole, before) => {
-    const { from, to, fraction, written } = stretchOf({ samples: floats(address), size, head }, delay);
-    returnIf(written.not(), bool(false));
-    const read = atFraction(cubic, fraction);
+    const { blockSize } = target().config;
+    const ring = new Ring({ samples: floats(address), size, head });
+    const [bursts, heard, whole] = [floats(input), floats(output), delay.roughInt()];
+    const wide = ring.allowsVectors(whole);
+    const read = atFraction(cubic, delay.sub(whole));
     const last = variable(f32, broadcast(before));
-    range(0, target().config.blockSize, 4, (i) => {
-      const echo = read((further) => from.vectorAt(i, REACH - further));
+    const together = (at: Place, echoes: (offset: number) => Float) => {
+      const echo = read((further) => echoes(REACH - further));
       const filtered = fourPoleSteps(pole.abs().subFrom(1).mul(echo), pole, last);
       last.set(shuffle(filtered, filtered, [3, 3, 3, 3]));
-      to.vectorAt(i).set(floats(input).vectorAt(i).add(gain.mul(filtered)));
-      floats(output).vectorAt(i).set(filtered);
-    });
-    return bool(true);
+      at(heard).set(filtered);
+      at(ring.block).set(filtered.mulAdd(gain, at(bursts)));
+    };
+    const block = ring.stretchFor(i32(0), blockSize, whole);
+    if (blockSize >= 4)
+      when(wide.and(block.unbroken), () => {
+        eachPlace(blockSize, (at) => together(at, (offset) => at(floats(address).from(block.first), offset)));
+        returnIf(true, lane(last, 0));
+      });
+    inFours(
+      (i, at) => {
+        const { first, unbroken } = ring.stretchFor(i, 4, whole);
+        return [wide.and(unbroken), () => together(at, (offset) => floats(address).vectorAt(first, offset))];
+      },
+      (i) => {
+        const [sample, state] = oneStep(ring, i, bursts.at(i), [delay, gain, pole], lane(last, 0));
+        heard.at(i).set(sample);
+        last.set(state);
+      },
+    );
+    return lane(last, 0);
   },
 );
 
@@ -92,35 +116,27 @@ export const Pluck = ugen(
     when(glide.still.and(line.head.ge(line.size)).and(trigger.isAudio), () => lastPole.set(coef));
     const poleSlope = coef.sub(lastPole).mul(1 / u.blockSize);
     const output = u.newSignal();
-    const done = variable(bool);
-    when(glide.still.and(coef.eq(lastPole)).and(!coef.isAudio && u.length % 4 === 0), () => {
-      const block = [
-        line.samples.address,
-        line.size,
-        line.head,
-        u.samplesOf(burst).address,
-        output.samples.address,
-      ] as const;
-      done.set(ringOn(...block, glide.delay.value, glide.gain.value, coef, last));
-    });
-    when(done.not(), () =>
+    const still = () => {
+      const memory = [u.samplesOf(burst).address, output.samples.address] as const;
+      const { samples, size, head } = line;
+      last.set(
+        ringOn(samples.address, size, head, ...memory, glide.delay.value, glide.gain.value, coef, last),
+      );
+    };
+    when(glide.still.and(coef.eq(lastPole)).and(!coef.isAudio), still, () => {
+      const ring = new Ring(line);
       u.samples(() => {
-        const now = line.head.add(u.index);
         const pole = coef.isAudio ? coef : lastPole.add(poleSlope.mul(u.index));
         const [delay, gain] = [glide.delay.step(), glide.gain.value.get()];
         glide.gain.step();
-        const echo = readBack(cubic, delay, (whole, further) => sampleOf(line, now.sub(whole).sub(further)));
-        const filtered = pole.abs().subFrom(1).mul(echo).add(pole.mul(last));
-        const silent = isUnwritten(line, now.sub(i32(delay)).add(1));
-        const heard = select(silent, 0, filtered);
-        last.set(select(silent, last, filtered));
-        cellOf(line, now).set(burst.add(gain.mul(heard)));
-        output.samples.at(u.index).set(heard);
-      }),
-    );
-    last.set(zapGremlins(select(done, output.samples.at(u.length - 1), last)));
+        const [sample, state] = oneStep(ring, u.index, burst, [delay, gain, pole], last);
+        output.samples.at(u.index).set(sample);
+        last.set(state);
+      });
+    });
+    last.set(zapGremlins(last));
     lastPole.set(coef);
-    moveOn(line.head, u.length);
+    line.head.set(movedOn(line, u.length));
     u.costs(u.length);
     return output;
   },

@@ -1,6 +1,7 @@
 /** DiskIn and VDiskIn play a buffer round and round, and have each half refilled from its file as they leave it. */
 import { DiskRequest } from '../../../memory/disk-stream.js';
 import { Frames } from '../buffer/frames.js';
+import { evenPassage } from '../buffer/passage.js';
 import {
   type Bool,
   type Float,
@@ -92,15 +93,10 @@ function resampleBlock(
   const begun = u.state(bool);
   const from = position.get();
   const slope = wanted.sub(speed).mul(1 / u.blockSize);
-  const line = frames.lineFrom(from, speed.get());
+  const line = evenPassage(u, frames, from, speed.get());
   // Rounding can leave the speed so near its goal that no step moves it.
-  const straight = line.inside
-    .and(begun)
-    .and(speed.add(slope).eq(speed))
-    .and(u.length > 1);
-  u.steadyWhen(straight);
-  const outputs = u.samples(() => {
-    if (u.steady) return line.read(cubic);
+  const straight = line.clear.and(begun).and(speed.add(slope).eq(speed));
+  const step = () => {
     const here = frames.confine(position);
     // scsynth does not move on after the very first sample.
     when(begun, () => {
@@ -109,7 +105,8 @@ function resampleBlock(
     });
     begun.set(true);
     return frames.read(cubic, here);
-  });
+  };
+  const outputs = u.either(straight, line.play, () => u.samples(step));
   position.set(select(straight, line.end, position));
   // The spline reaches one frame back, so a half is needed for one frame longer.
   const [middle, end] = [ring.half.add(1), ring.frames.add(1)];

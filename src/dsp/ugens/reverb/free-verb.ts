@@ -1,4 +1,5 @@
 /** Jezar's Freeverb: for each channel, eight damped combs side by side, then four allpasses in a row. */
+import { target } from '../../../memory/target.js';
 import {
   type Float,
   type Floats,
@@ -6,19 +7,21 @@ import {
   type Inputs,
   type Int,
   type Unit,
-  broadcast,
+  anyLane,
   f32,
   floats,
   i32,
   ints,
+  type Place,
+  eachPlace,
+  inTurns,
+  sideBySide,
+  sumOf,
   procedure,
   range,
-  repeatInVectors,
-  transpose,
+  select,
   ugen,
   variable,
-  vector,
-  lane,
   when,
 } from '../kit.js';
 
@@ -29,126 +32,111 @@ const LENGTHS = [...COMBS, ...ALLPASSES];
 /** The right channel's lines are so much longer. */
 const SPREAD = 23;
 
-/** The most samples that run at once. Each ring has room past its end, so that no run wraps. */
+/** The most samples that run at once. */
 const RUN = 64;
 const OVERHANG = RUN + 4;
 
-/** In words: a channel holds the combs' lowpass outputs, the rings' heads, and the rings. */
-const HEADS = COMBS.length;
-const ringStart = (index: number) =>
-  LENGTHS.slice(0, index).reduce(
-    (sum, length) => sum + length + 1 + SPREAD + OVERHANG,
-    HEADS + LENGTHS.length,
-  );
+/**
+ * A channel's lines lie end to end in one ring, so that they seldom wrap. A tap between two lines reads what comes
+ * out of the one, and writes in its place what goes into the next. These are the taps' first positions.
+ */
+const tapsFor = (spread: number): number[] =>
+  [...LENGTHS, 0].map((_, k) => LENGTHS.slice(k).reduce((total, length) => total + length + spread + 1, 0));
 
-function copyOverhang(to: Floats, from: Floats): void {
-  range(0, OVERHANG, 4, (i) => to.vectorAt(i).set(from.vectorAt(i)));
-}
+/** The gap from the last tap round to the first keeps two from being near the ring's end at once. */
+const RING_SIZE = tapsFor(SPREAD)[0] + 2 * OVERHANG;
+const TAP_VECTORS = [0, 4, 8, 12];
+/** In words. A channel holds a lane for each comb's lowpass output and last echo, the taps, and the ring. */
+const [SMOOTH, LAST, TAPS, RING] = [0, 8, 16, 36];
 
-/** Lends `run` each ring from its head on, where a sample's feedback is followed by its output. */
-function withRings(
-  channel: Int,
-  spread: Int,
-  first: number,
-  end: number,
-  count: Int,
-  run: (rings: Floats[]) => void,
-): void {
-  const rings = LENGTHS.slice(first, end).map((length, i) => {
-    const [samples, head] = [floats(channel).from(ringStart(first + i)), ints(channel).at(HEADS + first + i)];
-    return { samples, head, size: spread.add(length + 1) };
+/** Lends `run` the ring from each tap on. What overhangs the ring's end stands for its beginning meanwhile. */
+function withTaps(channel: Int, count: number, run: (taps: Floats[]) => void): void {
+  const [ring, positions] = [floats(channel).from(RING), ints(channel).from(TAPS)];
+  const overhang = ring.from(RING_SIZE);
+  const rows = TAP_VECTORS.map((first) => positions.vectorAt(first));
+  const nearEnd = anyLane(rows.reduce<Int>((most, row) => most.max(row), i32(0)).gt(RING_SIZE - OVERHANG));
+  const copy = (to: Floats, from: Floats) =>
+    range(0, OVERHANG, 4, (i) => to.vectorAt(i).set(from.vectorAt(i)));
+  when(nearEnd, () => copy(overhang, ring));
+  run(tapsFor(0).map((_, k) => ring.from(positions.at(k))));
+  for (const row of rows) row.set(row.add(count));
+  when(nearEnd, () => {
+    copy(ring, overhang);
+    for (const row of rows) row.set(select(row.lt(RING_SIZE), row, row.sub(RING_SIZE)));
   });
-  for (const { samples, head, size } of rings)
-    when(head.add(count).ge(size), () => copyOverhang(samples.from(size), samples));
-  run(rings.map(({ samples, head }) => samples.from(head)));
-  for (const { samples, head, size } of rings) {
-    head.set(head.add(count));
-    when(head.ge(size), () => {
-      copyOverhang(samples, samples.from(size));
-      head.set(head.sub(size));
-    });
-  }
 }
 
-const sum = (values: Float[]): Float => values.reduce((total, value) => total.add(value));
-
-function runCombs(
-  channel: Int,
-  rings: Floats[],
-  input: Floats,
-  output: Floats,
-  count: Int,
-  room: Float,
-  damp: Float,
-): void {
-  // Four combs share a vector.
-  const banks = [0, 4].map((first) => ({
-    combs: rings.slice(first, first + 4),
-    kept: floats(channel).vectorAt(first),
-    smooth: variable(f32, floats(channel).vectorAt(first)),
-  }));
-  const [keep, take, gain] = [damp, damp.subFrom(1), room].map((it) => broadcast(it));
-  const feedback = ({ smooth }: (typeof banks)[number], echoes: Float) => {
-    smooth.set(keep.mulAdd(smooth, take.mul(echoes)));
-    return gain.mul(smooth);
+/** Four combs that share a vector. Their lowpass filters run unscaled, which saves a product at each sample. */
+function combBank(channel: Int, first: number, taps: Floats[], room: Float, damp: Float) {
+  const [kept, keptEcho] = [SMOOTH, LAST].map((row) => floats(channel).vectorAt(row + first));
+  const scale = damp.subFrom(1);
+  const [smooth, last] = [kept.mul(scale.divInto(1)), keptEcho].map((it) => variable(f32, it));
+  const [pole, gain] = [damp, room.mul(scale)];
+  return {
+    run(at: Place, dry: Floats, wet: Floats) {
+      const echoes = taps.slice(first + 1, first + 5).map((tap) => at(tap, 1).get());
+      at(wet).set(sumOf(first > 0 ? [...echoes, at(wet)] : echoes));
+      const smoothed = sideBySide(echoes, (echo) => {
+        smooth.set(pole.mulAdd(smooth, last));
+        last.set(echo);
+        return smooth.get();
+      });
+      const input = at(dry).get();
+      smoothed.forEach((it, k) => at(taps[first + k]).set(it.mulAdd(gain, input)));
+    },
+    keep() {
+      kept.set(smooth.mul(scale));
+      keptEcho.set(last);
+    },
   };
-  const inVectors = count.and(-4);
-  range(0, inVectors, 4, (i) => {
-    const dry = input.vectorAt(i).get();
-    output.vectorAt(i).set(sum(banks.map(({ combs }) => sum(combs.map((comb) => comb.vectorAt(i, 1))))));
-    for (const bank of banks) {
-      const inTime = transpose(bank.combs.map((comb) => comb.vectorAt(i).get()));
-      const fed = transpose(inTime.map((echoes) => feedback(bank, echoes)));
-      bank.combs.forEach((comb, k) => comb.vectorAt(i).set(dry.add(fed[k])));
-    }
-  });
-  range(inVectors, count, 1, (i) => {
-    const dry = input.at(i).get();
-    output.at(i).set(sum(rings.map((comb) => comb.at(i, 1))));
-    for (const bank of banks) {
-      const [a, b, c, d] = bank.combs.map((comb) => comb.at(i));
-      const fed = feedback(bank, vector<Float>(a, b, c, d));
-      [a, b, c, d].forEach((cell, k) => cell.set(dry.add(lane(fed, k))));
-    }
-  });
-  for (const { kept, smooth } of banks) kept.set(smooth);
 }
 
-const reverberate = procedure(
-  'FreeVerb',
-  [i32, i32, i32, i32, i32, f32, f32],
-  (channel, spread, input, output, length, room, damp) =>
-    range(0, length, RUN, (start) => {
-      const count = length.sub(start).min(RUN);
-      const [dry, wet] = [input, output].map((samples) => floats(samples).from(start));
-      withRings(channel, spread, 0, COMBS.length, count, (combs) =>
-        runCombs(channel, combs, dry, wet, count, room, damp),
-      );
-      withRings(channel, spread, COMBS.length, LENGTHS.length, count, (allpasses) =>
-        repeatInVectors(count, (i) => {
-          const through = (sample: Float, ring: Floats) => {
-            const echo = ring.at(i, 1).get();
-            ring.at(i).set(ring.at(i).mul(0.5).add(sample));
-            return echo.sub(sample);
-          };
-          wet.at(i).set(allpasses.reduce(through, wet.at(i).get()));
-        }),
-      );
-    }),
-);
+function runAllpasses(at: Place, taps: Floats[], wet: Floats): void {
+  const through = (sample: Float, from: Floats, k: number) => {
+    const echo = at(from, 1).get();
+    at(taps[k]).set(at(from).mulAdd(0.5, sample));
+    return echo.sub(sample);
+  };
+  at(wet).set(taps.slice(1).reduce(through, at(wet).get()));
+}
+
+const reverberator = (name: string, length: () => number) =>
+  procedure(name, [i32, i32, i32, f32, f32], (channel, input, output, room, damp) => {
+    const count = Math.min(length(), RUN);
+    range(0, length(), count, (start) =>
+      withTaps(channel, count, (taps) => {
+        const [dry, wet] = [input, output].map((samples) => floats(samples).from(start));
+        const banks = [0, 4].map((first) => combBank(channel, first, taps, room, damp));
+        // One bank fills the registers. They take turns, so that each runs while the other's filters wait.
+        inTurns(count, (places) => {
+          for (const bank of banks) for (const at of places) bank.run(at, dry, wet);
+        });
+        for (const bank of banks) bank.keep();
+        eachPlace(count, (at) => runAllpasses(at, taps.slice(COMBS.length), wet));
+      }),
+    );
+  });
+
+const firstSample = reverberator('FreeVerb start', () => 1);
+const wholeBlock = reverberator('FreeVerb', () => target().config.blockSize);
 
 function freeVerb(u: Unit, inputs: readonly Input[], settings: Inputs<'mix' | 'room' | 'damp'>): Float[] {
   const [mix, room, damp] = [settings.mix, settings.room, settings.damp].map((it) => it.clip(0, 1));
-  const fed = u.samplesOf(u.samples(() => sum([...inputs]).mul(0.015)));
+  const fed = u.samplesOf(u.samples(() => sumOf(inputs).mul(0.015)));
   const wet = inputs.map((_, side) => {
     const signal = u.newSignal();
-    const channel = u.memory(4 * ringStart(LENGTHS.length));
-    reverberate(
+    const channel = u.memory(4 * (RING + RING_SIZE + OVERHANG));
+    u.onStart(() =>
+      tapsFor(side * SPREAD).forEach((tap, k) =>
+        ints(channel)
+          .at(TAPS + k)
+          .set(tap),
+      ),
+    );
+    (u.starting ? firstSample : wholeBlock)(
       channel,
-      side * SPREAD,
       fed.address,
       signal.samples.address,
-      u.length,
       room.mul(0.28).add(0.7),
       damp.mul(0.4),
     );
@@ -156,7 +144,7 @@ function freeVerb(u: Unit, inputs: readonly Input[], settings: Inputs<'mix' | 'r
     return signal;
   });
   const dryLevel = mix.subFrom(1);
-  return [...u.samples(() => inputs.map((input, side) => dryLevel.mul(input).add(mix.mul(wet[side]))))];
+  return [...u.samples(() => inputs.map((input, side) => wet[side].mulAdd(mix, dryLevel.mul(input))))];
 }
 
 export const FreeVerb = ugen(

@@ -1,6 +1,6 @@
 /** Juhana Sadeharju's GVerb: a damped and diffused input, a feedback delay network, and three allpasses a side. */
 import { target } from '../../../memory/target.js';
-import { moveOn, powerOfTwoBelow } from '../delay/line.js';
+import { movedOn, powerOfTwoBelow } from '../delay/line.js';
 import {
   type Float,
   type Int,
@@ -20,7 +20,7 @@ import {
   when,
   zapGremlins,
 } from '../kit.js';
-import { NETWORK_BYTES, networkAt, runNetwork } from './delay-network.js';
+import { NETWORK_BYTES, SPARE, bytesOfRings, networkAt, runNetwork, silenceRings } from './delay-network.js';
 import { diffuser } from './diffuser.js';
 
 const METRES_PER_SECOND = 340;
@@ -110,12 +110,19 @@ export const GVerb = ugen(
     const loss = u.state(f64, () => pow(f64(f32(0.001)), f64(decaySamples()).divInto(1)));
     const largest = u.state(f32, maxRoomSize);
     const size = u.state(i32, () =>
-      powerOfTwoBelow(i32(crossing(roomSize.max(maxRoomSize))).add(WIDEST_GAP)).shl(1),
+      powerOfTwoBelow(
+        i32(crossing(roomSize.max(maxRoomSize)))
+          .add(WIDEST_GAP + SPARE)
+          .max(u.blockSize),
+      ).shl(1),
     );
-    const memory = u.allocate(() => f64(size).mul(5 * 4));
+    const memory = u.allocate(() => bytesOfRings(f64(size)));
     const [address, head] = [u.memory(NETWORK_BYTES), u.state(i32)];
     const network = networkAt(address);
-    u.onStart(() => buildRoom(address, crossing(roomSize), loss));
+    u.onStart(() => {
+      buildRoom(address, crossing(roomSize), loss);
+      silenceRings(memory, size);
+    });
 
     const part = (side: number, index: number) => () => {
       const [near, far] = SPREADS[side];
@@ -157,14 +164,14 @@ export const GVerb = ugen(
     const [smooth, keep] = [u.state(f32), bandwidth.subFrom(1)];
     const wet = u.samplesOf(
       u.samples(() => {
-        smooth.set(clean().mul(keep.subFrom(1)).add(smooth.mul(keep)));
+        smooth.set(smooth.mulAdd(keep, clean().mul(keep.subFrom(1))));
         return smooth;
       }),
     );
     smooth.set(zapGremlins(smooth));
     diffuseInput(wet);
-    runNetwork(address, memory, size, head, damping, wet.address, u.length);
-    moveOn(head, u.length);
+    runNetwork(address, memory, size, head, damping, wet.address);
+    head.set(movedOn({ head, size }, u.length));
     const blocks = u
       .samples(() => {
         const sum = wet.at(u.index).add(clean().mul(earlyFrom.add(earlySlope.mul(u.index))));

@@ -66,7 +66,11 @@ napi_value desktop(const Call& call) {
   return call.result(static_cast<int>(readDesktop(*into)));
 }
 
-napi_value awaitPeriod(const Call& call) { return call.result(handoffAt(call, 0)->await()); }
+napi_value awaitPeriod(const Call& call) {
+  Handoff* handoff = handoffAt(call, 0);
+  handoff->setAlarm(call.word(1), call.integer(3));
+  return call.result(handoff->await());
+}
 
 napi_value finishPeriod(const Call& call) {
   handoffAt(call, 0)->finish();

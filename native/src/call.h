@@ -43,6 +43,12 @@ class Call {
     return {static_cast<T*>(data), length};
   }
 
+  // Takes two arguments: an Int32Array, and a place in it.
+  int32_t* word(size_t index) const {
+    const size_t place = static_cast<uint32_t>(integer(index + 1));
+    return array<int32_t>(index, napi_int32_array, place + 1).data + place;
+  }
+
   napi_value result(int value) const {
     napi_value made;
     check(napi_create_int32(env, value, &made));

@@ -5,18 +5,13 @@
 
 namespace {
 
-const int32_t* wordAt(const Call& call) {
-  const size_t index = static_cast<uint32_t>(call.integer(1));
-  return call.array<int32_t>(0, napi_int32_array, index + 1).data + index;
-}
-
 napi_value wait(const Call& call) {
-  futexWait(wordAt(call), call.integer(2), deadlineAfter(kLongestSleep));
+  futexWait(call.word(0), call.integer(2), deadlineAfter(kLongestSleep));
   return nullptr;
 }
 
 napi_value notify(const Call& call) {
-  futexWake(wordAt(call), call.integer(2));
+  futexWake(call.word(0), call.integer(2));
   return nullptr;
 }
 

@@ -12,6 +12,18 @@ bool Handoff::compute(int32_t periodFrames) {
   return change(kIdle, kComputing) && waitWhile(kComputing, kLongestPeriod) == kIdle;
 }
 
+void Handoff::ringAlarm() const {
+  const int32_t count = alarmCount.load();
+  if (count <= 0) return;
+  __atomic_add_fetch(alarmEpoch.load(), 1, __ATOMIC_SEQ_CST);
+  futexWake(alarmEpoch.load(), count);
+}
+
+void Handoff::setAlarm(int32_t* epoch, int32_t sleepers) {
+  alarmEpoch.store(epoch);
+  alarmCount.store(sleepers);
+}
+
 int32_t Handoff::await() {
   if (thread.load() == 0) thread.store(syscall(SYS_gettid));
   const State now = waitWhile(kIdle, kLongestSleep);

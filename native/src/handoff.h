@@ -12,6 +12,11 @@ class Handoff {
   // Device thread. Has a period computed; false if that took too long, or the hand-off was closed.
   bool compute(int32_t periodFrames);
 
+  // Device thread, as a period begins. Wakes those whom the audio thread has named, as WakeUp.wake would.
+  void ringAlarm() const;
+  // Audio thread. `epoch` must last until the hand-off is closed.
+  void setAlarm(int32_t* epoch, int32_t sleepers);
+
   // Device thread. The audio thread's ID, or 0 before it has first waited.
   int32_t audioThread() const { return thread.load(); }
 
@@ -34,4 +39,6 @@ class Handoff {
   std::atomic<State> state;
   int32_t frames;
   std::atomic<int32_t> thread;
+  std::atomic<int32_t> alarmCount;
+  std::atomic<int32_t*> alarmEpoch;
 };

@@ -85,6 +85,7 @@ void JackClient::process(uint32_t frames) {
 
 bool JackClient::compute(uint32_t frames) {
   if (shutDown || frames == 0 || frames > exchange.mostFrames || !exchange.handoff->isIdle()) return false;
+  exchange.handoff->ringAlarm();
   // The cycle's start is steadier than the moment at which our turn comes.
   const uint32_t elapsed = std::min(jack.frames_since_cycle_start(client), frames);
   *exchange.time = secondsOn(CLOCK_REALTIME) - elapsed * secondsPerFrame;

@@ -4,8 +4,8 @@
 
 // In periods. The waker seldom moves, and a probe costs a change of core.
 constexpr int kLongestInterval = 512;
-// One late start may be chance.
-constexpr int kMostLateInARow = 2;
+// A few late starts may be chance.
+constexpr int kMostLateInARow = 8;
 
 static bool pin(pid_t thread, int core) {
   cpu_set_t one;

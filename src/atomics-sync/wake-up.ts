@@ -4,6 +4,13 @@ import { LINE_WORDS } from './words.js';
 /** More than there can be sleepers. */
 const ALL = 2 ** 16;
 
+/** Tells native code how to `wake` up to `count` threads that sleep on the kernel's futex. */
+export interface Alarm {
+  readonly words: Int32Array;
+  readonly epoch: number;
+  count: number;
+}
+
 /**
  * Lets threads sleep until another has something for them. Zeroed memory is its initial state.
  *
@@ -35,6 +42,10 @@ export class WakeUp {
   /** How many threads have stopped spinning. */
   get sleepers(): number {
     return Atomics.load(this.#words, this.#sleepers);
+  }
+
+  newAlarm(): Alarm {
+    return { words: this.#words, epoch: this.#epoch, count: 0 };
   }
 
   /** To be taken before looking for work. */

@@ -1,4 +1,5 @@
 /** What the server sees of planning and running jobs. */
+import type { Alarm } from '../atomics-sync/wake-up.js';
 import type { Config } from '../memory/memory-map.js';
 import { Job } from '../memory/records.js';
 import type { World } from '../memory/world.js';
@@ -67,13 +68,10 @@ export class BlockScheduler {
     this.#executor.run(this.#offline);
   }
 
-  /** For real-time threads: has the helpers awake from now until `endPeriod`, if the plan has work for them. */
-  beginPeriod(): void {
-    this.#executor.beginPeriod();
-  }
-
-  endPeriod(): void {
+  /** For real-time threads: lets the helpers sleep, and returns what should wake them as the next period begins. */
+  endPeriod(): Alarm {
     this.#executor.endPeriod();
+    return this.#executor.alarm;
   }
 
   /** Makes sleeping helpers call their runners' `catchUp`. */

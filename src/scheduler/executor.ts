@@ -1,7 +1,7 @@
 import { availableParallelism } from 'node:os';
 import { FUTEX } from '../atomics-sync/futex.js';
 import { ReadyQueue } from '../atomics-sync/ready-queue.js';
-import { WakeUp } from '../atomics-sync/wake-up.js';
+import { type Alarm, WakeUp } from '../atomics-sync/wake-up.js';
 import { LINE_WORDS } from '../atomics-sync/words.js';
 import { END, type GraphLimits, JobGraph, NO_JOB, START } from './job-graph.js';
 import { Roster } from './roster.js';
@@ -29,9 +29,6 @@ const PERIOD_SPINS = 100_000;
 /** With more threads than cores, a spinning thread may be keeping out the one that it waits for. */
 const CROWDED_SPINS = 200;
 
-/** What the audio thread has said of the device's periods, if anything. */
-const Period = { unknown: 0, begun: 1, ended: 2 } as const;
-
 const AUDIO_THREAD = 0;
 
 /**
@@ -51,6 +48,8 @@ export class Executor {
   }
 
   readonly graph: JobGraph;
+  /** To be rung as the next period begins, so that the helpers are there by its first job. */
+  readonly alarm: Alarm;
 
   readonly #words: Int32Array;
   readonly #thread: number;
@@ -58,7 +57,9 @@ export class Executor {
   readonly #crowded: boolean;
   readonly #finished: number;
   readonly #stopped: number;
-  readonly #period: number;
+  /** Whether `endPeriod` is in use, and the ticket that helpers get just after it. */
+  readonly #paced: number;
+  readonly #restTicket: number;
   readonly #wakeAudio: WakeUp;
   readonly #wakeHelpers: WakeUp;
   readonly #queues: ReadyQueue[];
@@ -72,9 +73,11 @@ export class Executor {
     this.#crowded = limits.threads > availableParallelism();
     this.#finished = take(4 * LINE_WORDS) >>> 2;
     this.#stopped = take(4 * LINE_WORDS) >>> 2;
-    this.#period = this.#stopped + 1;
+    this.#paced = this.#stopped + 1;
+    this.#restTicket = this.#stopped + 2;
     this.#wakeAudio = new WakeUp(words, take(WakeUp.bytes()), FUTEX);
     this.#wakeHelpers = new WakeUp(words, take(WakeUp.bytes()), FUTEX);
+    this.alarm = this.#wakeHelpers.newAlarm();
     this.#queues = Array.from(
       { length: limits.threads },
       () => new ReadyQueue(words, take(ReadyQueue.bytes(limits.jobs)), limits.jobs),
@@ -88,19 +91,15 @@ export class Executor {
   }
 
   /**
-   * Audio thread, if all have real-time priority: wakes as many helpers as the last graph could use, so that
-   * they are there by the first job. They stay awake until `endPeriod`.
+   * Audio thread, if all have real-time priority: sends the helpers to sleep at once, and sets `alarm` for as
+   * many as the last graph could use. Once woken, they stay awake until this is called again.
    */
-  beginPeriod(): void {
-    if (this.#crowded || this.#queues.length === 1) return;
-    const serial = this.graph.isSerial;
-    Atomics.store(this.#words, this.#period, serial ? Period.unknown : Period.begun);
-    if (!serial) this.#wakeHelpers.wake(this.graph.widestFork - 1);
-  }
-
-  /** Audio thread: sends the helpers to sleep at once. */
   endPeriod(): void {
-    Atomics.store(this.#words, this.#period, Period.ended);
+    const { graph } = this;
+    this.alarm.count =
+      this.#crowded || this.#queues.length === 1 || graph.isSerial ? 0 : graph.widestFork - 1;
+    Atomics.store(this.#words, this.#paced, 1);
+    Atomics.store(this.#words, this.#restTicket, this.#wakeHelpers.ticket() + 1);
     this.#wakeHelpers.wake(0);
   }
 
@@ -169,15 +168,16 @@ export class Executor {
       for (let job = this.#take(); job !== NO_JOB; job = this.#take()) this.#runFrom(job);
       if (Atomics.load(this.#words, flag) !== 0 || this.#roster.halted) return;
       this.#runner.catchUp?.();
-      wakeUp.wait(ticket, this.#spins(patient));
+      wakeUp.wait(ticket, this.#spins(ticket, patient));
     }
   }
 
-  #spins(patient: boolean): number {
+  /** Only speed depends on this, so it does no harm if a late helper's wake-up upsets `restTicket`. */
+  #spins(ticket: number, patient: boolean): number {
     if (this.#crowded) return CROWDED_SPINS;
-    const period = Atomics.load(this.#words, this.#period);
-    if (period === Period.unknown) return patient ? LONG_SPINS : SPINS;
-    return period === Period.begun ? PERIOD_SPINS : 0;
+    if (Atomics.load(this.#words, this.#paced) === 0) return patient ? LONG_SPINS : SPINS;
+    const rests = this.#thread !== AUDIO_THREAD && ticket === Atomics.load(this.#words, this.#restTicket);
+    return rests ? 0 : PERIOD_SPINS;
   }
 
   /** A ready job from this thread's queue, or else from another's. */

@@ -13,8 +13,11 @@ export interface Addon {
   /** Fills a `Desktop` record with the latest reading, and returns a `DesktopStatus`. It never waits for X. */
   readDesktop(desktop: Int32Array): number;
 
-  /** Returns the frames of a period, 0 if the hand-off is closed, or -1 if nothing has happened for a while. */
-  awaitPeriod(handoff: Int32Array): number;
+  /**
+   * Returns the frames of a period, 0 if the hand-off is closed, or -1 if nothing has happened for a while.
+   * The other arguments are those of an `Alarm`.
+   */
+  awaitPeriod(handoff: Int32Array, words: Int32Array, epoch: number, count: number): number;
   finishPeriod(handoff: Int32Array): void;
   closeHandoff(handoff: Int32Array): void;
 

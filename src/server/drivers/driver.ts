@@ -1,4 +1,5 @@
 /** What the server sees of an audio device: a `Driver` on the control thread and a `Port` on the audio thread. */
+import type { Alarm } from '../../atomics-sync/wake-up.js';
 
 /** JACK's limit on a period, in frames. Rounding to whole blocks may add less than a block to it. */
 export const MAX_PERIOD = 8192;
@@ -57,8 +58,11 @@ export interface Port {
   readonly outputs: readonly Float32Array[];
   /** [0] is when the period began by the wall clock, in seconds since 1970, not smoothed. */
   readonly time: Float64Array;
-  /** Waits for the device. Returns the frames to compute, which are whole blocks; or 0 once it is closed. */
-  nextPeriod(): number;
+  /**
+   * Waits for the device. Returns the frames to compute, which are whole blocks; or 0 once it is closed.
+   * A device with a real-time thread of its own rings the `alarm` from there, before all else.
+   */
+  nextPeriod(alarm?: Alarm): number;
   /** Hands the outputs to the device. */
   finishPeriod(): void;
 }

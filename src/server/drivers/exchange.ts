@@ -9,7 +9,7 @@ export const Turn = { idle: 0, computing: 1, closed: 2 } as const;
  * Time and samples belong to the audio thread while the turn is `computing`, and else to the device's.
  */
 export class Exchange {
-  /** The turn, the frames of the period, and the audio thread's ID. */
+  /** The turn, the frames of the period, the audio thread's ID, and its alarm. */
   readonly handoff: Int32Array;
   readonly time: Float64Array;
   /** The inputs, then the outputs, `stride` floats apart. */
@@ -23,8 +23,8 @@ export class Exchange {
     const stride = alignUp(MAX_PERIOD + blockSize, CACHE_LINE / 4);
     this.stride = stride;
     this.shared = shared ?? new SharedArrayBuffer(CACHE_LINE + 4 * stride * (inputs + outputs));
-    this.handoff = new Int32Array(this.shared, 0, 3);
-    this.time = new Float64Array(this.shared, 16, 1);
+    this.handoff = new Int32Array(this.shared, 0, 6);
+    this.time = new Float64Array(this.shared, 24, 1);
     this.samples = new Float32Array(this.shared, CACHE_LINE);
     const channels = Array.from({ length: inputs + outputs }, (_, index) =>
       this.samples.subarray(index * stride, (index + 1) * stride),

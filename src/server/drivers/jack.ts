@@ -1,4 +1,5 @@
 /** The JACK driver. Its process callback, in native/, hands each period to the audio thread and waits for it. */
+import type { Alarm } from '../../atomics-sync/wake-up.js';
 import { requireAddon } from '../native.js';
 import { type Driver, type DriverRequest, MAX_PERIOD, type Port } from './driver.js';
 import { Exchange } from './exchange.js';
@@ -6,6 +7,7 @@ import { connectPorts } from './jack-wiring.js';
 
 const DEFAULT_CLIENT = 'SuperCollider';
 const WATCH_MILLISECONDS = 100;
+const NO_ALARM: Alarm = { words: new Int32Array(1), epoch: 0, count: 0 };
 const GONE = 'the JACK server has stopped, or has dropped this client';
 
 /** -H is CLIENT or SERVER:CLIENT, and either may be empty. */
@@ -87,9 +89,9 @@ export function openJack(request: DriverRequest): Driver {
 export class JackPort extends Exchange implements Port {
   readonly #addon = requireAddon();
 
-  nextPeriod(): number {
+  nextPeriod({ words, epoch, count }: Alarm = NO_ALARM): number {
     for (;;) {
-      const frames = this.#addon.awaitPeriod(this.handoff);
+      const frames = this.#addon.awaitPeriod(this.handoff, words, epoch, count);
       if (frames >= 0) return frames;
     }
   }

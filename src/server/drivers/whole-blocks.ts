@@ -1,3 +1,4 @@
+import type { Alarm } from '../../atomics-sync/wake-up.js';
 import type { DriverHandle, Port } from './driver.js';
 
 /** Frames that wait from one period to the next, for each channel of one direction. */
@@ -61,10 +62,11 @@ export class WholeBlocks implements Port {
     this.#output = new Carry(device.outputs, format.blockSize);
   }
 
-  nextPeriod(): number {
+  nextPeriod(alarm?: Alarm): number {
     const { blockSize } = this.format;
     for (;;) {
-      const period = this.device.nextPeriod();
+      const fillsBlock = this.#input.frames + this.#period >= blockSize;
+      const period = this.device.nextPeriod(fillsBlock ? alarm : undefined);
       if (period === 0) return 0;
       if (period !== this.#period) {
         this.#period = period;

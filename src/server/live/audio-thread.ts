@@ -34,10 +34,10 @@ const guard = new OutputGuard(engine.core);
 const { scheduler } = engine;
 const refusal = data.priority > 0 ? setPriority(data.priority) : '';
 const realTime = data.priority > 0 && refusal === '';
+const alarm = realTime ? scheduler.endPeriod() : undefined;
 
 function computePeriod(frames: number): void {
   const { inputs, outputs } = port;
-  if (realTime) scheduler.beginPeriod();
   load.begin();
   wallClock.beginPeriod(port.time, frames);
   wallClock.readDrift(meters, Meter.drift);
@@ -48,13 +48,13 @@ function computePeriod(frames: number): void {
     for (let i = 0; i < outputs.length; i++) engine.readOutput(i, outputs[i], frame, 1);
     engine.advance();
   }
-  if (realTime) scheduler.endPeriod();
   guard.check(outputs, frames);
   load.end(frames);
+  if (realTime) scheduler.endPeriod();
   port.finishPeriod();
   replies.announce();
 }
 
 parentPort?.postMessage(refusal);
-for (let frames = port.nextPeriod(); frames > 0; frames = port.nextPeriod()) computePeriod(frames);
+for (let frames = port.nextPeriod(alarm); frames > 0; frames = port.nextPeriod(alarm)) computePeriod(frames);
 engine.stop();

@@ -1,68 +1,71 @@
-// Offline speed against scsynth, whole process: npm run bench -- [--threads 1,2] [--runs 3] [WORKLOAD...]
+// Offline speed against scsynth and supernova, whole process.
 import { execFileSync } from 'node:child_process';
-import { mkdtempSync, readFileSync, readdirSync, rmSync } from 'node:fs';
-import { cpus, tmpdir } from 'node:os';
+import { mkdirSync, readFileSync, readdirSync } from 'node:fs';
 import { basename, join } from 'node:path';
-import { fileURLToPath } from 'node:url';
-import { parseArgs } from 'node:util';
 import { KILONOVA, SCSYNTH, type Server, decodeWav, errorDb } from '../test/support/render.js';
+import {
+  RENDERED,
+  SONIC_PI_DEFS,
+  SUPERNOVA,
+  type Settings,
+  inProject,
+  inScratch,
+  inTurn,
+  median,
+  repeated,
+  table,
+  timeRender,
+} from './support.js';
 
-const inProject = (path: string) => fileURLToPath(new URL(`../../${path}`, import.meta.url));
-const SIZES = ['-D', '0', '-R', '0', '-n', '8192', '-m', '262144', '-w', '512', '-i', '0', '-o', '2'];
-
-const { values, positionals } = parseArgs({
-  allowPositionals: true,
-  options: { threads: { type: 'string', default: '1,2' }, runs: { type: 'string', default: '3' } },
-});
-const threadCounts = values.threads.split(',');
-const folder = mkdtempSync(join(tmpdir(), 'kilonova-bench-'));
-process.on('exit', () => rmSync(folder, { recursive: true }));
-
-function writeScores(): string[] {
-  const sonicPi = inProject('node_modules/supersonic-scsynth-synthdefs/synthdefs');
+/** The paths of the chosen scores, by name. */
+export function writeScores(chosen: string[]): Map<string, string> {
+  const folder = inScratch('scores');
   const env = { ...process.env, QT_QPA_PLATFORM: 'offscreen', QTWEBENGINE_DISABLE_SANDBOX: '1' };
-  execFileSync('sclang', [inProject('bench/workloads.scd'), folder, sonicPi], {
+  mkdirSync(folder, { recursive: true });
+  execFileSync('sclang', [inProject('bench/workloads.scd'), folder, SONIC_PI_DEFS], {
     env,
     stdio: 'ignore',
     timeout: 120_000,
   });
-  return readdirSync(folder).map((file) => basename(file, '.osc'));
+  const known = readdirSync(folder).map((file) => basename(file, '.osc'));
+  const unknown = chosen.find((name) => !known.includes(name));
+  if (unknown) throw new Error(`there is no workload '${unknown}'; choose from ${known.join(', ')}`);
+  return new Map((chosen.length > 0 ? chosen : known).map((name) => [name, join(folder, `${name}.osc`)]));
 }
 
 /** The median time of the runs, and the left channel. */
-function measure([program, ...flags]: Server, name: string) {
-  const output = join(folder, 'out.wav');
-  const args = [...flags, ...SIZES, '-N', join(folder, `${name}.osc`), '_', output, '48000', 'WAV', 'float'];
-  const times = Array.from({ length: Number(values.runs) }, () => {
-    const start = performance.now();
-    execFileSync(program, args, { stdio: 'ignore' });
-    return (performance.now() - start) / 1000;
-  });
-  return {
-    seconds: times.sort((a, b) => a - b)[times.length >> 1],
-    sound: decodeWav(readFileSync(output))[0],
-  };
+async function measure(server: Server, score: string, runs: number) {
+  const times = await repeated(runs, async () => (await timeRender(server, score)).seconds);
+  return { seconds: median(times), sound: decodeWav(readFileSync(RENDERED))[0] };
 }
 
-const row = (...cells: string[]) => console.log(`| ${cells.map((cell) => cell.padEnd(14)).join(' | ')} |`);
-const known = writeScores();
-const unknown = positionals.find((name) => !known.includes(name));
-if (unknown) throw new Error(`there is no workload '${unknown}'; choose from ${known.join(', ')}`);
+const geometricMean = (values: number[]) =>
+  values.reduce((all, each) => all * each, 1) ** (1 / values.length);
 
-console.log(`${cpus().length} cores of ${cpus()[0].model}, Node ${process.version}\n`);
-row('Workload', 'scsynth', ...threadCounts.map((count) => `-T ${count}`), 'Difference');
-row(...Array(threadCounts.length + 3).fill('---'));
-const ratios = (positionals.length > 0 ? positionals : known).map((name) => {
-  const theirs = measure(SCSYNTH, name);
-  const ours = threadCounts.map((count) => measure([...KILONOVA, '-T', count], name));
-  const error = Math.max(...ours.map(({ sound }) => errorDb(theirs.sound, sound)));
-  const cells = ours.map(
-    ({ seconds }) => `${seconds.toFixed(2)} s, ${(theirs.seconds / seconds).toFixed(1)}×`,
+export async function offline({ threads, runs, workloads }: Settings): Promise<void> {
+  const scores = writeScores(workloads);
+  const most = String(Math.max(...threads));
+  const row = table(
+    14,
+    'Workload',
+    'scsynth',
+    `supernova -T ${most}`,
+    ...threads.map((count) => `-T ${count}`),
+    'Difference',
   );
-  row(name, `${theirs.seconds.toFixed(2)} s`, ...cells, `${error.toFixed(0)} dB`);
-  return ours.map(({ seconds }) => theirs.seconds / seconds);
-});
-const means = threadCounts.map(
-  (_, i) => ratios.reduce((product, each) => product * each[i], 1) ** (1 / ratios.length),
-);
-row('Geometric mean', '', ...means.map((mean) => `${mean.toFixed(1)}×`), '');
+  const ratios = await inTurn([...scores], async ([name, score]) => {
+    const theirs = await measure(SCSYNTH, score, runs);
+    // supernova crashes on some scores, which must not end the benchmark.
+    const supernova = await measure([...SUPERNOVA, '-T', most], score, runs).catch(() => undefined);
+    const ours = await inTurn(threads, (count) => measure([...KILONOVA, '-T', String(count)], score, runs));
+    const error = Math.max(...ours.map(({ sound }) => errorDb(theirs.sound, sound)));
+    const all = [supernova, ...ours];
+    const cells = all.map((it) =>
+      it ? `${it.seconds.toFixed(2)} s, ${(theirs.seconds / it.seconds).toFixed(1)}×` : 'fails',
+    );
+    row(name, `${theirs.seconds.toFixed(2)} s`, ...cells, `${error.toFixed(0)} dB`);
+    return all.map((it) => it && theirs.seconds / it.seconds);
+  });
+  const means = ratios[0].map((_, i) => geometricMean(ratios.flatMap((each) => each[i] ?? [])));
+  row('Geometric mean', '', ...means.map((mean) => `${mean.toFixed(1)}×`), '');
+}

@@ -60,7 +60,7 @@ const actions = {
 };
 
 const listener = createServer(async (request, response) => {
-  const [name, argument] = request.url!.slice(1).split(':');
+  const [name, argument] = String(request.url).slice(1).split(':');
   response.end(String(await actions[name](argument)));
 });
 listener.listen(0, '127.0.0.1', () => console.log(`saboteur ${(listener.address() as AddressInfo).port}`));

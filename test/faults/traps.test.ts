@@ -8,7 +8,7 @@ import { UGENS } from '../../src/dsp/ugens/index.js';
 import { f32, floats, i32, select, ugen, withBuffer } from '../../src/dsp/ugens/kit.js';
 import { Log } from '../../src/server/log.js';
 import { render } from '../../src/server/offline/render.js';
-import { parseOptions } from '../../src/server/options.js';
+import { type Render, parseOptions } from '../../src/server/options.js';
 import { decodeWav } from '../support/render.js';
 import { type Command, score } from '../support/score.js';
 import { ar, controls, kr, synthDef } from '../support/synthdef.js';
@@ -86,7 +86,11 @@ async function play(name: string, group: string, threads: number, guilty: number
   const options = parseOptions([...flags, scorePath, '_', output, '48000', 'WAV', 'float']);
   const lines: string[] = [];
   const log = new Log(0, (text) => lines.push(...text.split('\n')));
-  await render(options, options.render!, { log, stop: new AbortController().signal, drawsBar: false });
+  await render(options, options.render as Render, {
+    log,
+    stop: new AbortController().signal,
+    drawsBar: false,
+  });
   return { lines, channels: decodeWav(readFileSync(output)) };
 }
 

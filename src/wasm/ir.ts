@@ -131,9 +131,17 @@ export function copyOf(it: Instr, args: readonly Instr[], blocks: readonly Block
   return create(it.op, it.type, it.wide, args, it.imm, it.stride, it.variable, it.callee, blocks, it.mark);
 }
 
+/** Most constants are small whole numbers, each of which is made once. */
+const SHARED_CONSTANTS = 256;
+const noConstants = () => Array<Instr | undefined>(SHARED_CONSTANTS).fill(undefined);
+const constants = { i32: noConstants(), f32: noConstants(), f64: noConstants(), bool: noConstants() };
+
 export function constant(type: Type, value: number): Instr {
   const imm = type === 'f64' ? value : type === 'f32' ? Math.fround(value) : value | 0;
-  return create('const', type, false, NONE, imm);
+  const small = imm >= 0 && imm < SHARED_CONSTANTS && Object.is(imm, imm | 0);
+  return small
+    ? (constants[type][imm] ??= create('const', type, false, NONE, imm))
+    : create('const', type, false, NONE, imm);
 }
 
 export function typeOf(value: Instr): Type {

@@ -10,15 +10,17 @@ import { hasRelaxedSimd } from './relaxed.js';
 export type Source = Instr | (() => Instr);
 
 export abstract class Value {
-  readonly #source: Source;
+  // A plain assignment: with so many subclasses, V8 is slow to define fields, and slower still with private ones.
+  declare private readonly source: Source;
 
   /** A function as `source` is asked at every use, which is how variables and inputs stay current. */
   constructor(source: Source) {
-    this.#source = source;
+    this.source = source;
   }
 
   get instr(): Instr {
-    return typeof this.#source === 'function' ? this.#source() : this.#source;
+    const { source } = this;
+    return typeof source === 'function' ? source() : source;
   }
 
   /** The value, if it is known at compile time. */

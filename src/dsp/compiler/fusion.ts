@@ -46,15 +46,19 @@ function fits(loop: LoopTraits, step: Step, shape: LoopShape): boolean {
   return total('size') <= MOST_INSTRUCTIONS[shape] && total('registers') <= MOST_STATE_REGISTERS;
 }
 
+type Need = Instr | Variable | Wire;
+
 class Scheduler {
   readonly #slots: Step[][] = [[]];
   /** The slot that defines a value, or that last touched a variable or wrote a wire. */
-  readonly #placed = new Map<Instr | Variable | Wire, number>();
+  readonly #placed = new Map<Need, number>();
   readonly #lastUse = new Map<`${Resource} ${Access}`, number>();
   readonly #readers = new Map<Wire, Piece[]>();
 
   constructor(units: readonly Piece[][]) {
     for (const piece of units.flat()) {
+      // Few values are needed by another piece, and only those are followed.
+      piece.needs.values.forEach((value) => this.#placed.set(value, 0));
       for (const wire of piece.needs.streamed) {
         const readers = this.#readers.get(wire) ?? [];
         readers.push(piece);
@@ -88,13 +92,15 @@ class Scheduler {
 
   /** Places a piece after all of slot `after` so far, and returns its slot. */
   #place(piece: Piece, after: number): number {
-    const { values, variables, addressed, streamed, written } = piece.needs;
-    const slotOf = (need: Instr | Variable | Wire) => this.#placed.get(need) ?? 0;
+    const { values, variables, addressed, streamed } = piece.needs;
+    const slotOf = (need: Need) => this.#placed.get(need) ?? 0;
     const past = (slot: number) => (isLoop(slot) ? slot + 1 : slot);
     let slot = Math.max(past(after), this.#slots.length - REACH);
-    for (const needs of [values, variables, addressed])
-      for (const need of needs) slot = Math.max(slot, past(slotOf(need)));
-    for (const wire of streamed) slot = Math.max(slot, slotOf(wire));
+    const follow = (need: Need) => (slot = Math.max(slot, past(slotOf(need))));
+    values.forEach(follow);
+    variables.forEach(follow);
+    addressed.forEach(follow);
+    streamed.forEach((wire) => (slot = Math.max(slot, slotOf(wire))));
 
     slot = piece.loop ? this.#chooseLoop(piece, piece.loop, slot) : past(slot);
     while (this.#slots.length <= slot) this.#slots.push([]);
@@ -102,12 +108,20 @@ class Scheduler {
     if (piece.loop && steps.length > 0) steps[0].pieces.push(piece);
     else steps.push({ pieces: [piece], shape: piece.loop?.shape });
 
-    const owned = [...addressed].filter((wire) => wire.owner === piece.unit.index);
-    for (const made of [piece.block, variables, written, owned])
-      for (const it of made) this.#placed.set(it, slot);
-    for (const { op, variable } of piece.block)
-      if (op === 'declare' && variable) this.#placed.set(variable, slot);
+    this.#note(piece, slot);
     return slot;
+  }
+
+  #note({ block, needs, unit }: Piece, slot: number): void {
+    const note = (made: Need) => this.#placed.set(made, slot);
+    needs.variables.forEach(note);
+    needs.written.forEach(note);
+    needs.addressed.forEach((wire) => wire.owner === unit.index && note(wire));
+    for (let i = 0; i < block.length; i++) {
+      const it = block[i];
+      if (this.#placed.has(it)) note(it);
+      else if (it.op === 'declare' && it.variable) note(it.variable);
+    }
   }
 
   #chooseLoop(piece: Piece, loop: LoopTraits, earliest: number): number {

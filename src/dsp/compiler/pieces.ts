@@ -64,24 +64,38 @@ export function traitsOf(loop: SampleLoop): LoopTraits {
 function needsOf(block: Block, streams: ReadonlyMap<string, Needs>): Needs {
   const { values, variables } = capturesOf(block);
   const needs: Needs = { values, variables, streamed: new Set(), addressed: new Set(), written: new Set() };
-  const called = new Set<Callee>();
+  const called = streams.size > 0 ? new Set<Callee>() : undefined;
   walk(block, (it) => {
     const mark = markOf(it);
     if (mark?.kind === 'read') needs.streamed.add(mark.wire);
     if (mark?.kind === 'write') needs.written.add(mark.wire);
-    if (it.callee) called.add(it.callee);
+    if (it.callee) called?.add(it.callee);
   });
-  for (const value of values) {
+  values.forEach((value) => {
     const mark = markOf(value);
     if (mark?.kind === 'wire') needs.addressed.add(mark.wire);
-  }
-  for (const { name } of called) {
+  });
+  called?.forEach(({ name }) => {
     const stream = streams.get(name);
     stream?.values.forEach((value) => needs.values.add(value));
     stream?.variables.forEach((variable) => needs.variables.add(variable));
     stream?.addressed.forEach((wire) => needs.addressed.add(wire));
-  }
+  });
   return needs;
+}
+
+function runsOf(block: Block): Pick<Piece, 'block' | 'loop'>[] {
+  const runs: Pick<Piece, 'block' | 'loop'>[] = [];
+  let from = 0;
+  for (let i = 0; i < block.length; i++) {
+    const loop = block[i].op === 'marked' ? loopOf(block[i]) : undefined;
+    if (!loop) continue;
+    if (i > from) runs.push({ block: block.slice(from, i) });
+    runs.push({ block: [block[i]], loop: traitsOf(loop) });
+    from = i + 1;
+  }
+  if (from < block.length) runs.push({ block: block.slice(from) });
+  return runs;
 }
 
 export function piecesOf(units: readonly TracedUnit[]): Piece[][] {
@@ -89,20 +103,15 @@ export function piecesOf(units: readonly TracedUnit[]): Piece[][] {
   return units.map((unit) => {
     const { stream, together } = unit.recording;
     if (stream) streams.set(stream.name, needsOf(stream.body, streams));
-    const runs: { block: Block; loop?: LoopTraits }[] = [];
-    for (const it of unit.block) {
-      const loop = together ? undefined : loopOf(it);
-      const last = runs.at(-1);
-      if (loop || !last || last.loop) runs.push({ block: [it], loop: loop && traitsOf(loop) });
-      else last.block.push(it);
-    }
+    const runs: ReturnType<typeof runsOf> =
+      together && unit.block.length > 0 ? [{ block: unit.block }] : runsOf(unit.block);
     // An address that one piece took may be used by the next.
-    const addressed = new Set<Wire>();
-    return runs.map((run) => {
-      const needs = needsOf(run.block, streams);
-      for (const wire of addressed) needs.addressed.add(wire);
-      for (const wire of needs.addressed) addressed.add(wire);
-      return { ...run, unit, needs };
+    let earlier: Needs | undefined;
+    return runs.map(({ block, loop }) => {
+      const needs = needsOf(block, streams);
+      earlier?.addressed.forEach((wire) => needs.addressed.add(wire));
+      earlier = needs;
+      return { unit, block, needs, loop };
     });
   });
 }

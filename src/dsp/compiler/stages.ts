@@ -6,7 +6,7 @@ import { LIMITS, beyond } from '../../limits.js';
 import { Frame, Life } from '../../memory/records.js';
 import { target } from '../../memory/target.js';
 import { type Int, range, returnIf, select, vector, view, when } from '../../wasm/index.js';
-import { type Block, type Callee, type Func, instructionCount, walk } from '../../wasm/ir.js';
+import { type Block, type Callee, type Func, type Instr, instructionCount, walk } from '../../wasm/ir.js';
 import { recordFunction } from '../../wasm/kernel.js';
 import { invoke } from '../../wasm/recorder.js';
 import type { SynthLayout } from '../builder/state.js';
@@ -23,7 +23,8 @@ export type Phase = 'start' | 'run';
 
 function codeOf(steps: readonly Step[]): Block {
   const code: Block = [];
-  for (const { pieces } of steps) for (const { block } of pieces) for (const it of block) code.push(it);
+  const add = (it: Instr) => code.push(it);
+  for (const { pieces } of steps) for (const { block } of pieces) block.forEach(add);
   return code;
 }
 
@@ -34,7 +35,7 @@ function stagesOf(steps: readonly Step[]): Step[][] {
   let size = 0;
   for (const step of steps) {
     const last = stages.at(-1);
-    const own = instructionCount(codeOf([step]));
+    const own = step.pieces.reduce((sum, { block }) => sum + instructionCount(block), 0);
     const joins = last && !sharesVectors(last) && !sharesVectors([step]) && size + own <= MOST_INSTRUCTIONS;
     if (joins) last.push(step);
     else stages.push([step]);
@@ -45,10 +46,11 @@ function stagesOf(steps: readonly Step[]): Step[][] {
 
 /** The streams that some code pulls. At a synth's start that is seldom any, of perhaps thousands. */
 function pulledStreams(steps: readonly Step[], units: readonly TracedUnit[]): Func[] {
+  const streams = units.flatMap((unit) => unit.recording.stream ?? []);
+  if (streams.length === 0) return streams;
   const called = new Set<string | undefined>();
   const noteCalls = (block: Block) => walk(block, ({ callee }) => called.add(callee?.name));
   noteCalls(codeOf(steps));
-  const streams = units.flatMap((unit) => unit.recording.stream ?? []);
   // A stream pulls only earlier ones.
   for (const { name, body } of streams.toReversed()) if (called.has(name)) noteCalls(body);
   return streams.filter(({ name }) => called.has(name));

@@ -2,7 +2,7 @@ import { internData } from '../../memory/statics.js';
 import { target } from '../../memory/target.js';
 import { type Floats, floats } from '../../wasm/index.js';
 
-/** A constant table, computed when a def first needs it. Its name must be unique. */
+/** A constant table, computed when a def first needs it, in order. Its name must be unique. */
 export function table(name: string, length: number, value: (index: number) => number): () => Floats {
   return () => {
     const world = target();

@@ -25,11 +25,14 @@ export function readWavetable(wavetable: Floats, entryMask: IntLike, phase: Int)
 }
 
 /** A constant table in that format, from the values at both ends of each entry. */
-export const wavetable = (name: string, entries: number, ends: (entry: number) => number[]) =>
-  table(name, 2 * entries, (index) => {
-    const [from, to] = ends(index >> 1);
-    return index % 2 === 0 ? 2 * from - to : to - from;
+export function wavetable(name: string, entries: number, ends: (entry: number) => number[]): () => Floats {
+  let line: number[];
+  return table(name, 2 * entries, (index) => {
+    if (index % 2 === 1) return line[1] - line[0];
+    line = ends(index >> 1);
+    return 2 * line[0] - line[1];
   });
+}
 
 export const sineEntry = (entry: number): number =>
   Math.fround(Math.sin((entry % SINE_TABLE_SIZE) * ((2 * Math.PI) / SINE_TABLE_SIZE)));

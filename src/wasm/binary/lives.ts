@@ -47,7 +47,11 @@ interface Scope {
   alive: number;
   /** Those whose last use lies in its current instruction. That may be a loop, so they last until it ends. */
   readonly ending: Life[];
+  /** How much of `ending` counts. An array that is emptied would give up its memory. */
+  endings: number;
 }
+
+const end = (life: Life, scope: Scope) => (scope.ending[scope.endings++] = life);
 
 /** The locals of one function, which are reused once the uses of their value have been counted down. */
 export class Locals {
@@ -59,12 +63,12 @@ export class Locals {
   readonly #makers: Scope[] = [];
   /** By how far the value type lies above `V128`. */
   readonly #spare: number[][] = [[], [], [], [], []];
-  #scope: Scope = { alive: 0, ending: [] };
+  #scope: Scope = { alive: 0, ending: [], endings: 0 };
 
   /** Returns what `leave` takes. */
   enter(): Scope {
     const outer = this.#scope;
-    this.#scope = { alive: 0, ending: [] };
+    this.#scope = { alive: 0, ending: [], endings: 0 };
     return outer;
   }
 
@@ -85,7 +89,7 @@ export class Locals {
     if (life.local === NO_LOCAL) {
       life.local = this.#take(life);
       this.#scope.alive++;
-      if (life.uses === 0) this.#scope.ending.push(life);
+      if (life.uses === 0) end(life, this.#scope);
     }
     let { local } = life;
     for (; part > 0; part--) {
@@ -96,13 +100,14 @@ export class Locals {
   }
 
   used(life: Life): void {
-    if (--life.uses === 0 && life.local !== NO_LOCAL) this.#makers[life.local].ending.push(life);
+    if (--life.uses === 0 && life.local !== NO_LOCAL) end(life, this.#makers[life.local]);
   }
 
   /** Call it after each instruction. */
   release(): void {
     const scope = this.#scope;
-    for (let life = scope.ending.pop(); life !== undefined; life = scope.ending.pop()) {
+    while (scope.endings > 0) {
+      const life = scope.ending[--scope.endings];
       for (let local = life.local; local !== NO_LOCAL; local = this.#next[local])
         this.#spare[this.types[local] - V128].push(local);
       life.local = NO_LOCAL;

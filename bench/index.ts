@@ -1,11 +1,16 @@
 // npm run bench -- [PART...] [WORKLOAD...] [--threads 1,2] [--runs 3]
 import { cpus } from 'node:os';
 import { parseArgs } from 'node:util';
+import { live } from './live.js';
 import { offline } from './offline.js';
 import { smallCosts } from './small-costs.js';
 import type { Settings } from './support.js';
 
-const PARTS: Record<string, (settings: Settings) => Promise<void>> = { offline, 'small-costs': smallCosts };
+const PARTS: Record<string, (settings: Settings) => Promise<void>> = {
+  offline,
+  live,
+  'small-costs': smallCosts,
+};
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,

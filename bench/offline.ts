@@ -39,7 +39,7 @@ async function measure(server: Server, score: string, runs: number) {
   return { seconds: median(times), sound: decodeWav(readFileSync(RENDERED))[0] };
 }
 
-const geometricMean = (values: number[]) =>
+export const geometricMean = (values: number[]) =>
   values.reduce((all, each) => all * each, 1) ** (1 / values.length);
 
 export async function offline({ threads, runs, workloads }: Settings): Promise<void> {

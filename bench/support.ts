@@ -45,8 +45,8 @@ export function table(firstWidth: number, ...headings: string[]): (...cells: str
   return row;
 }
 
-/** A process's resident memory now, or at its peak; 0 once it has gone. */
-export function megabytes(pid: number | undefined, field: 'VmRSS' | 'VmHWM'): number {
+/** A process's resident memory: now, at its peak, or without what it shares; 0 once it has gone. */
+export function megabytes(pid: number | undefined, field: 'VmRSS' | 'VmHWM' | 'RssAnon'): number {
   try {
     const status = readFileSync(`/proc/${pid}/status`, 'utf8');
     return Number(new RegExp(`${field}:\\s*(\\d+)`).exec(status)?.[1] ?? 0) / 1024;

@@ -49,6 +49,15 @@ napi_value flush(const Call&) {
   return nullptr;
 }
 
+napi_value discountMemory(const Call& call) {
+  static thread_local int64_t lowest = INT64_MAX;
+  int64_t counted;
+  Call::check(napi_adjust_external_memory(call.env, 0, &counted));
+  if (counted > lowest) Call::check(napi_adjust_external_memory(call.env, lowest - counted, &counted));
+  lowest = counted;
+  return nullptr;
+}
+
 napi_value prioritise(const Call& call) { return call.result(setPriority(call.integer(0))); }
 napi_value pin(const Call& call) { return call.result(pinToCore(call.integer(0))); }
 napi_value lock(const Call& call) { return call.result(lockMemory()); }
@@ -139,6 +148,7 @@ NAPI_MODULE_INIT() {
   napi_set_instance_data(env, new Clients, closeAll, nullptr);
   define<readClock>(env, exports, "readClock");
   define<flush>(env, exports, "flushToZero");
+  define<discountMemory>(env, exports, "discountMemory");
   define<prioritise>(env, exports, "setPriority");
   define<pin>(env, exports, "pinToCore");
   define<lock>(env, exports, "lockMemory");

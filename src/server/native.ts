@@ -5,6 +5,7 @@ import { loadAddon } from '../atomics-sync/futex.js';
 export interface Addon {
   readClock(clock: Float64Array): void;
   flushToZero(): void;
+  discountMemory?(): void;
   setPriority(priority: number): string;
   pinToCore(index: number): string;
   lockMemory(): string;
@@ -67,6 +68,11 @@ export class Clock {
 /** Makes the calling thread treat denormal numbers as zero, as scsynth's audio thread does. */
 export function flushToZero(): void {
   addon?.flushToZero();
+}
+
+/** Makes V8 overlook what the calling thread has come to hold outside its heap since the first call. */
+export function discountMemory(): void {
+  addon?.discountMemory?.();
 }
 
 /** Gives the calling thread a real-time priority, 1 to 99. Returns '' or why not. */

@@ -27,7 +27,7 @@ export function defTasks(world: World) {
 
   return {
     compileRuntime: () => compileRuntime(world),
-    compileTypicalDef: () => cache.encode(typicalDef()),
+    compileTypicalDef: () => compile([typicalDef()])[0],
     compileDefs: (bytes: Uint8Array) => compile(readSynthDefs(bytes)),
     /** All the defs in a file, or only the one at an index. */
     compileFile: (path: string, only?: number) =>

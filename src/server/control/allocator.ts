@@ -39,6 +39,10 @@ export class Allocator {
     }
   }
 
+  get usedBytes(): number {
+    return [...this.#sizes.values()].reduce((sum, bytes) => sum + bytes, 0);
+  }
+
   largestFree(): number {
     return this.#gaps.reduce((largest, gap) => Math.max(largest, gap.bytes), 0);
   }

@@ -27,6 +27,10 @@ export class BufferMirror {
     this.#memory = new Allocator(region);
   }
 
+  get usedBytes(): number {
+    return this.#memory.usedBytes;
+  }
+
   get(index: number): Samples {
     return this.#buffers.get(index) ?? UNALLOCATED;
   }

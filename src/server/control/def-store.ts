@@ -83,6 +83,11 @@ export class DefStore {
     });
   }
 
+  /** How many hold a slot, with those that have lost their names but still play. */
+  get loaded(): number {
+    return this.#slotsUsed - this.#released.length;
+  }
+
   has(name: number): boolean {
     return this.#named.has(name);
   }

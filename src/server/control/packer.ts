@@ -2,7 +2,7 @@ import { LIMITS } from '../../limits.js';
 import type { Heap } from '../../memory/heap.js';
 import { Mapping } from '../../memory/records.js';
 import { type Argument, MessageReader, TOO_MANY_VALUES, Type } from '../osc/decode.js';
-import { COMMAND_NAMES, Command, type CommandName } from '../protocol/commands.js';
+import { COMMAND_NAMES, Command, type CommandName, NUMBERED_COMMANDS } from '../protocol/commands.js';
 import { BUS_SHIFT, MAPPING_SHIFT, Message, Packet, Tag } from '../protocol/words.js';
 import type { Client } from '../transport/client.js';
 import { UserError } from '../user-error.js';
@@ -135,7 +135,7 @@ export class Packer {
         reader.command >= 0
           ? reader.command
           : this.#commands[this.symbols.known(bytes, reader.from, reader.to)];
-      name = COMMAND_NAMES[command];
+      if (reader.command < NUMBERED_COMMANDS) name = COMMAND_NAMES[command];
       if (name === undefined) {
         const address = reader.command >= 0 ? '' : reader.text();
         return this.#refuse(address, 'Command not found', client);

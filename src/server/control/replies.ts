@@ -8,6 +8,7 @@ import { wordFailure } from '../protocol/failures.js';
 import { ANSWERS, NOTIFICATIONS, REPLY_NAMES, type REPORTS, ReplyRecord, Tag } from '../protocol/words.js';
 import type { Client } from '../transport/client.js';
 import type { Controller } from './controller.js';
+import { metrics } from './metrics.js';
 import { traceText, treeText } from './tree-text.js';
 
 type Report = (control: Controller, values: Value[], client: Client) => void;
@@ -53,6 +54,9 @@ const REPORT_HANDLERS: Record<(typeof REPORTS)[number], Report> = {
     const status = [int(1), ...values, double(sampleRate), double(sampleRate * (1 + drift))];
     control.newcomers.answerPoll(client, () => control.send(client, '/status.reply', status));
   },
+
+  metrics: (control, values, client) =>
+    control.send(client, '/metrics.reply', metrics(control, numbers(values))),
 
   late: ({ log }, values) => log.warn(`late ${numbers(values)[0].toFixed(9)}`),
   lost: ({ log }, [count]) =>

@@ -19,7 +19,14 @@ export type Handler = (core: Core, args: Arguments) => void;
 export type Handlers = Partial<Record<AnyCommandName, Handler>>;
 
 /** The places in `Core.meters`. Loads are in percent; drift is the real sample rate over the nominal, less 1. */
-export const Meter = { averageLoad: 0, peakLoad: 1, drift: 2 } as const;
+export const Meter = {
+  averageLoad: 0,
+  peakLoad: 1,
+  drift: 2,
+  worstLoad: 3,
+  periods: 4,
+  latePeriods: 5,
+} as const;
 
 export interface CoreOptions {
   readonly seed: number;
@@ -38,7 +45,7 @@ export class Core implements TreeListener {
   readonly replies: ReplyWriter;
   readonly timeline: Timeline;
   readonly bundles = new BundleQueue(LIMITS.waitingBundles.most);
-  readonly meters = new Float64Array(3);
+  readonly meters = new Float64Array(Object.keys(Meter).length);
   readonly notifies: boolean;
   unitCount = 0;
 

@@ -4,6 +4,7 @@ import { serveBlocks } from '../../pgroup/scheduling.js';
 import { setPriority } from '../native.js';
 import { layOut } from '../protocol/layout.js';
 import type { HelperTask } from '../threads.js';
+import { collectGarbage } from './garbage.js';
 import { Runner } from './runner.js';
 
 export default function help({ config, memory, thread, codePort, missedCode, priority }: HelperTask): void {
@@ -11,7 +12,10 @@ export default function help({ config, memory, thread, codePort, missedCode, pri
   const layout = layOut(world);
   const runner = new Runner(world, layout, thread, codePort, missedCode);
   runner.catchUp();
-  // The audio thread reports it if this is not allowed.
-  if (priority > 0) setPriority(priority);
+  if (priority > 0) {
+    collectGarbage();
+    // The audio thread reports it if this is not allowed.
+    setPriority(priority);
+  }
   serveBlocks(world, layout.scheduling, thread, runner);
 }

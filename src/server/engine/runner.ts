@@ -2,7 +2,7 @@ import { type MessagePort, receiveMessageOnPort } from 'node:worker_threads';
 import { DspThread } from '../../dsp/dsp-thread.js';
 import type { World } from '../../memory/world.js';
 import type { JobRunner } from '../../pgroup/scheduling.js';
-import { flushToZero } from '../native.js';
+import { discountMemory, flushToZero } from '../native.js';
 import type { CodeMessage } from '../protocol/code.js';
 import type { Layout } from '../protocol/layout.js';
 
@@ -11,6 +11,7 @@ export class Runner implements JobRunner {
   readonly dsp: DspThread;
   readonly #words: Int32Array;
   readonly #sent: number;
+  readonly #offline: boolean;
   #received: number;
 
   /** Blocks until the runtime has been compiled and sent. `missed` messages of code will never reach the port. */
@@ -21,6 +22,7 @@ export class Runner implements JobRunner {
     private readonly port: MessagePort,
     missed = 0,
   ) {
+    this.#offline = world.config.offline ?? false;
     this.#received = missed;
     this.#words = world.heap.i32;
     this.#sent = layout.codeSent >> 2;
@@ -37,6 +39,8 @@ export class Runner implements JobRunner {
     this.dsp.addKernels(kernels);
     if (module) this.dsp.install(entry, module);
     else this.dsp.uninstall(entry);
+    // V8 charges a module's machine code to every thread, and would answer some hundreds with a full collection.
+    if (!this.#offline) discountMemory();
     return true;
   }
 

@@ -3,7 +3,7 @@ import { Clock } from '../native.js';
 
 const SMOOTHING = 0.1;
 
-/** Measures the share of each period that computing it takes, as /status reports it. Audio thread. */
+/** Measures the share of each period that computing it takes, for /status and /metrics. Audio thread. */
 export class LoadMeter {
   readonly #clock = new Clock();
   readonly #began = new Float64Array(1);
@@ -24,6 +24,9 @@ export class LoadMeter {
     this.#clock.read();
     const load = (100 * (this.#clock.seconds[0] - this.#began[0]) * sampleRate) / frames;
     meters[Meter.averageLoad] += SMOOTHING * (load - meters[Meter.averageLoad]);
+    meters[Meter.worstLoad] = Math.max(meters[Meter.worstLoad], load);
+    meters[Meter.periods]++;
+    meters[Meter.latePeriods] += load > 100 ? 1 : 0;
     this.#framesSincePeak += frames;
     // A peak is held for a second.
     if (load < meters[Meter.peakLoad] && this.#framesSincePeak < sampleRate) return;

@@ -16,7 +16,10 @@ import { listenUdp } from '../transport/udp.js';
 import { UserError, messageOf } from '../user-error.js';
 import { WORKER_OPTIONS, entryPoint } from '../worker-options.js';
 import type { AudioThreadData } from './audio-thread.js';
+import { Cue, give } from './cue.js';
 import { Lobby } from './lobby.js';
+import { touchPages } from './pages.js';
+import { rehearse } from './rehearsal.js';
 import { Switchboard } from './switchboard.js';
 import { watchBlocks } from './watchdog.js';
 
@@ -46,6 +49,7 @@ async function openDevice(options: Options, log: Log): Promise<Driver> {
 async function startAudio(
   { control, epoch }: Switchboard,
   driver: Driver,
+  cues: Int32Array,
   fail: (error: Error) => void,
 ): Promise<void> {
   const { world, options, code, log } = control;
@@ -54,6 +58,7 @@ async function startAudio(
     device: driver.handle,
     codePort: code.ports[0],
     priority: driver.priority,
+    cues,
     seed: seedOf(options),
     epoch,
     followsWallClock: options.systemClock !== 0,
@@ -103,18 +108,32 @@ export async function serve(
     const { code } = control;
 
     const boot = async () => {
-      const audioReady = startAudio(switchboard, driver, fail);
+      const cues = new Int32Array(new SharedArrayBuffer(4));
+      const audioReady = startAudio(switchboard, driver, cues, fail);
       const runtimeSent = background('compileRuntime').then((kernels) => code.sendRuntime(kernels));
       startHelpers(control, driver.priority);
       // The compiler's first run is several times slower than the next, and most defs need the same few kernels.
-      const warm = background('compileTypicalDef').then((def) => code.machine.compile(def));
-      await Promise.all([audioReady, runtimeSent, warm]);
+      const compiled = background('compileTypicalDef').then(async (def) => ({
+        ...def,
+        code: await code.machine.compile(def.encoded),
+      }));
+      // Without a device, nothing can come too late.
+      const heard = driver.name !== 'null';
+      if (heard) touchPages(world, options.lockMemory);
+      const rehearsed = Promise.all([compiled, runtimeSent]).then(async ([def]) => {
+        if (heard) {
+          give(cues, Cue.rehearse);
+          await rehearse(switchboard, def);
+        }
+        give(cues, Cue.play);
+      });
+      switchboard.relayReplies().catch(fail);
+      await Promise.all([audioReady, rehearsed]);
       const refusal = options.lockMemory ? lockMemory() : '';
       if (refusal) log.warn(`Memory is not locked: ${refusal}`);
       const giveUp = (reason: string) => fail(new UserError(reason));
       driver.start(giveUp);
       unwatch = watchBlocks(world, (line) => log.warn(line), giveUp);
-      switchboard.relayReplies().catch(fail);
       control.loadDefaultDefs();
       await Promise.race([control.stages.ended, sleep(DEFAULT_DEFS_MILLISECONDS)]);
       lobby.open(switchboard);

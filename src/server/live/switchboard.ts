@@ -9,13 +9,14 @@ import type { SlowCommand } from '../control/stages.js';
 import type { Log } from '../log.js';
 import type { Options } from '../options.js';
 import { dump } from '../osc/dump.js';
+import { NO_CLIENT } from '../protocol/words.js';
 import { startDisk } from '../threads.js';
 import type { Client, Receiver, Transport } from '../transport/client.js';
 import { followDesktop } from './desktop.js';
 import { Outbox } from './outbox.js';
 
 /** From 1900, where time tags start, to 1970. */
-const NTP_OFFSET_SECONDS = 2_208_988_800;
+export const NTP_OFFSET_SECONDS = 2_208_988_800;
 /** After so many replies the sockets get a turn. */
 const REPLIES_PER_TURN = 256;
 
@@ -77,6 +78,16 @@ export class Switchboard implements Host, Receiver {
       packer.addTurn(() => installed());
       this.#outbox.post(packer.start, packer.length);
       this.#post(client, later);
+    });
+  }
+
+  /** Settles once the audio thread has taken every packet so far. */
+  caughtUp(): Promise<void> {
+    const { packer } = this.control;
+    return new Promise((reached) => {
+      packer.begin(NO_CLIENT, -Infinity);
+      packer.addTurn(() => reached());
+      this.#outbox.post(packer.start, packer.length);
     });
   }
 

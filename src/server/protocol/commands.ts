@@ -15,7 +15,11 @@ export const COMMAND_NAMES = [
   /* 55 */ 'b_readChannel', 'g_dumpTree', 'g_queryTree', 'error', 's_newargs',
   /* 60 */ 'n_mapa', 'n_mapan', 'n_order', 'p_new', 'version',
   /* 65 */ 'rtMemoryStatus', 'b_setSampleRate',
+  'metrics',
 ] as const;
+
+/** Our own commands come last and go by their addresses alone, since SuperCollider may yet use their numbers. */
+export const NUMBERED_COMMANDS = COMMAND_NAMES.indexOf('metrics');
 
 /** What the control thread itself tells the audio thread. No client can send these. */
 const INTERNAL_NAMES = ['ticket', 'installDef', 'installBuffer'] as const;

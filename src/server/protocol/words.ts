@@ -76,6 +76,7 @@ export const REPORTS = [
   'disk',
   'failure',
   'status',
+  'metrics',
   'late',
   'lost',
   'tree',
@@ -86,6 +87,19 @@ export const REPORTS = [
   'fault',
   'silenced',
   'badOutput',
+] as const;
+
+/** The values of a `metrics` report, in order. */
+export const AUDIO_METRICS = [
+  'periods',
+  'latePeriods',
+  'averageLoad',
+  'peakLoad',
+  'worstLoad',
+  'synths',
+  'groups',
+  'waitingBundles',
+  'poolFreeBytes',
 ] as const;
 
 export const REPLY_NAMES = [...ANSWERS, ...NOTIFICATIONS, ...REPORTS] as const;

@@ -19,6 +19,15 @@ export const serverCommands: Handlers = {
     reply.float(meters, Meter.averageLoad).float(meters, Meter.peakLoad).float(meters, Meter.drift).send();
   },
 
+  /** As `AUDIO_METRICS` lists them. */
+  metrics(core) {
+    const { tree, meters } = core;
+    const reply = core.answer(Reply.metrics);
+    reply.int(meters[Meter.periods] | 0).int(meters[Meter.latePeriods] | 0);
+    reply.float(meters, Meter.averageLoad).float(meters, Meter.peakLoad).float(meters, Meter.worstLoad);
+    reply.int(tree.synthCount).int(tree.groupCount).int(core.bundles.size).int(core.pool.freeBytes()).send();
+  },
+
   rtMemoryStatus(core) {
     core
       .answer(Reply['/rtMemoryStatus.reply'])

@@ -10,10 +10,10 @@ export class CodePost {
   /** The receiving end for each thread. */
   readonly ports: readonly MessagePort[];
   readonly machine = new MachineCode();
-  /** While some code is still to come: settles when all has been sent. No block may run until then. */
-  backlog: Promise<void> | undefined;
   readonly #senders: MessagePort[];
   readonly #sentKernels = new Map<string, CompiledKernel>();
+  /** By entry, code that is still being made. Each settles once that has been sent. */
+  readonly #coming = new Map<number, Promise<void>>();
   /** By entry. */
   readonly #installed = new Map<number, WebAssembly.Module>();
 
@@ -32,18 +32,22 @@ export class CodePost {
     Atomics.notify(this.world.heap.i32, this.layout.codeSent >> 2);
   }
 
+  /** While some code is still to come: settles when that has been sent. */
+  get backlog(): Promise<void> | undefined {
+    return this.#coming.size > 0 ? this.#allSent() : undefined;
+  }
+
   install(entry: number, code: CompiledDef | Promise<CompiledDef>): void {
-    this.#inTurn(code, ({ kernels, module }) => {
-      this.#installed.set(entry, module);
-      this.#post({ kernels, entry, module });
-    });
+    if (code instanceof Promise) return this.#installLater(entry, code);
+    this.#coming.delete(entry);
+    this.#installed.set(entry, code.module);
+    this.#post({ ...code, entry });
   }
 
   uninstall(entry: number): void {
-    this.#inTurn(undefined, () => {
-      this.#installed.delete(entry);
-      this.#post({ kernels: [], entry });
-    });
+    this.#coming.delete(entry);
+    this.#installed.delete(entry);
+    this.#post({ kernels: [], entry });
   }
 
   /** A new port for the successor of a dead thread, with the code in use; and how many fewer messages that is. */
@@ -58,13 +62,17 @@ export class CodePost {
     return { codePort: port2, missedCode: sent - messages.length };
   }
 
-  #inTurn<T>(value: T | Promise<T>, send: (value: T) => void): void {
-    if (!this.backlog && !(value instanceof Promise)) return send(value);
-    const backlog = Promise.all([value, this.backlog]).then(([ready]) => {
-      send(ready);
-      if (this.backlog === backlog) this.backlog = undefined;
+  async #allSent(): Promise<void> {
+    await Promise.all(this.#coming.values());
+  }
+
+  #installLater(entry: number, code: Promise<CompiledDef>): void {
+    const sent = code.then((ready) => {
+      if (this.#coming.get(entry) === sent) this.install(entry, ready);
     });
-    this.backlog = backlog;
+    this.#coming.set(entry, sent);
+    // Whoever waits for the code reports its failure.
+    sent.catch(() => {});
   }
 
   #post(message: CodeMessage): void {

@@ -22,6 +22,7 @@ import { Disk } from './disk.js';
 import { Newcomers } from './newcomers.js';
 import { type Dispatcher, Packer, type Turn } from './packer.js';
 import { pathChecker } from './paths.js';
+import { PostponedDefs } from './postponed.js';
 import { type SlowCommand, type SlowHandlers, Stages } from './stages.js';
 import { Symbols } from './symbols.js';
 
@@ -52,6 +53,7 @@ export class Controller implements Dispatcher {
   readonly symbols = new Symbols();
   readonly stages = new Stages(this);
   readonly newcomers = new Newcomers(this.stages);
+  readonly postponed = new PostponedDefs(this);
   readonly clients: Clients;
   readonly code: CodePost;
   readonly defs: DefStore;

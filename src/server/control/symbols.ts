@@ -16,6 +16,8 @@ interface Entry {
 
 /** Numbers the names of defs and controls, which is all that the audio thread knows of them. Control thread. */
 export class Symbols {
+  /** What to call when a command holds one of these symbols. */
+  readonly watchers = new Map<number, () => void>();
   readonly #byHash = new Map<number, Entry>();
   readonly #texts = ['(unknown)'];
   #casual = 0;
@@ -24,6 +26,7 @@ export class Symbols {
   find(bytes: Buffer, from: number, to: number): number {
     if (to - from > LONGEST_NAME) return NO_SYMBOL;
     const known = this.known(bytes, from, to);
+    if (this.watchers.size > 0) this.watchers.get(known)?.();
     if (known !== NO_SYMBOL || this.#casual === MAX_CASUAL_SYMBOLS) return known;
     this.#casual++;
     return this.#add(bytes, from, to);

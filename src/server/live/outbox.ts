@@ -5,7 +5,7 @@ import { LIMITS } from '../../limits.js';
 const MAX_BACKLOG_WORDS = LIMITS.backlogBytes.most / 4;
 const RETRY_MILLISECONDS = 1;
 
-/** Puts packets in the command ring, and keeps them in order while it is full. Control thread. */
+/** Puts packets in the command ring, and keeps them in order while it is full or they are held. Control thread. */
 export class Outbox {
   #backlog: Int32Array[] = [];
   #backlogWords = 0;
@@ -13,6 +13,7 @@ export class Outbox {
   constructor(
     private readonly ring: Ring,
     private readonly words: Int32Array,
+    private readonly isHeld: () => boolean,
     /** Hears when a backlog begins and ends. */
     private readonly setPaused: (paused: boolean) => void,
   ) {}
@@ -33,7 +34,7 @@ export class Outbox {
   }
 
   #write(packet: Int32Array): boolean {
-    const at = this.ring.reserve(packet.length);
+    const at = this.isHeld() ? -1 : this.ring.reserve(packet.length);
     if (at < 0) return false;
     this.words.set(packet, at);
     this.ring.commit(packet.length);

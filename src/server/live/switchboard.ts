@@ -41,7 +41,8 @@ export class Switchboard implements Host, Receiver {
     const { commands, rings } = this.control.layout;
     // Touched now, so that the audio thread does not wait for fresh pages later.
     world.heap.u8.fill(0, rings.start, rings.start + rings.bytes);
-    this.#outbox = new Outbox(commands, world.heap.i32, (paused) => {
+    const isHeld = () => this.control.postponed.holdsCommands;
+    this.#outbox = new Outbox(commands, world.heap.i32, isHeld, (paused) => {
       for (const transport of transports) transport.setPaused(paused);
     });
   }

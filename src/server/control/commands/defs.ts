@@ -5,29 +5,42 @@ import type { LoadedDef } from '../../background/defs.js';
 import { Command } from '../../protocol/commands.js';
 import { UserError, messageOf } from '../../user-error.js';
 import type { Controller } from '../controller.js';
+import type { ReadyDef } from '../def-store.js';
 import { defaultDefFolders } from '../paths.js';
 import type { SlowCommand, SlowHandler, SlowHandlers } from '../stages.js';
+
+/** With more defs than this to load, a live server puts off making machine code of them. */
+const MANY_DEFS = 24;
 
 /** Sets V8 to work on the defs' code. Returns the rest of the work, for the command's turn to install. */
 export async function startDefs(
   command: SlowCommand,
   control: Controller,
   defs: LoadedDef[],
+  fileCount = 0,
 ): Promise<() => Promise<void>> {
-  const coming = defs.map((def) => ({ ...def, code: control.code.machine.compile(def.encoded) }));
-  for (const { code } of coming) code.catch(() => {});
-  // A render's next block can wait for the code, so its commands go on meanwhile, unless this one is bound to fail.
-  const goesOn =
-    control.world.config.offline && defs.every(({ encoded }) => WebAssembly.validate(encoded.bytes));
+  const { code, postponed, stages, world } = control;
+  const { offline } = world.config;
+  const hurried = offline || defs.length + fileCount + stages.pending > MANY_DEFS;
+  // A command that does not wait for the code must still fail if the code is going to.
+  const goesOn = hurried && defs.every(({ encoded }) => WebAssembly.validate(encoded.bytes));
+  const mayPostpone = () => goesOn && !offline && postponed.accepts(defs);
+  const compile = () => defs.map(({ encoded }) => code.machine.compile(encoded));
+  const started = mayPostpone() ? undefined : compile();
+  for (const each of started ?? []) each.catch(() => {});
   // Offline, nothing else would turn the event loop, which V8 needs to get on.
-  if (goesOn) await nextTurn();
+  if (offline) await nextTurn();
+
   return async () => {
-    const ready = goesOn
-      ? coming
-      : await Promise.all(coming.map(async (def) => ({ ...def, code: await def.code })));
     if (defs.some(({ encoded }) => encoded.flags & DefFlag.readsDesktop))
       await control.host.followDesktop?.();
-    for (const def of control.defs.add(ready)) command.installs.push([Command.installDef, def]);
+    let codes: ReadyDef['code'][];
+    // A render's next block waits for all code to come.
+    if (started && goesOn && offline) codes = started;
+    else if (!started && mayPostpone()) codes = defs.map((def) => postponed.add(def));
+    else codes = await Promise.all(started ?? compile());
+    const records = control.defs.add(defs.map((def, i) => ({ ...def, code: codes[i] })));
+    for (const record of records) command.installs.push([Command.installDef, record]);
   };
 }
 
@@ -41,7 +54,8 @@ async function loadFiles(
   const rests: (() => Promise<void>)[] = [];
   for (const path of paths) {
     try {
-      rests.push(await startDefs(command, control, await control.background('compileFile', allowed(path))));
+      const defs = await control.background('compileFile', allowed(path));
+      rests.push(await startDefs(command, control, defs, paths.length));
     } catch (error) {
       rests.push(() => Promise.reject(error));
     }

@@ -2,6 +2,7 @@
 import { Buffer } from '../../../memory/records.js';
 import { globals } from '../../../memory/target.js';
 import { lockForWriting, unlockAfterWriting } from '../../../atomics-sync/rw-lock.js';
+import { NOWHERE } from '../../builder/recording.js';
 import type { UnitSpec } from '../../synthdef.js';
 import {
   type Bool,
@@ -32,7 +33,9 @@ function isLocal(u: Unit, chain: Input): boolean {
 
 /** Declares that a unit writes the buffers of these chains. Even to read one may convert its coordinates. */
 export function usesChains(u: Unit, ...chains: Input[]): void {
-  u.locksBuffers('write', !chains.every((chain) => isLocal(u, chain)));
+  // No other synth can want a LocalBuf's lock, so the unit's loops are free to join their neighbours'.
+  if (chains.every((chain) => isLocal(u, chain))) u.uses('buffers', 'write', NOWHERE);
+  else u.locksBuffers('write', true);
 }
 
 /** Holds the write locks of two buffers, which may be the same. The lower goes first, so that none deadlocks. */

@@ -1,14 +1,17 @@
 /** The sound of a grain that reads a buffer, which it treats as a loop. */
 import { Buffer } from '../../../memory/records.js';
+import { globals, target } from '../../../memory/target.js';
 import {
   type BufferView,
   type Float,
+  type Floats,
   type Int,
   type IntLike,
   type Unit,
   type View,
+  breakIf,
+  cubic,
   f32,
-  f64,
   floats,
   i32,
   linear,
@@ -18,25 +21,20 @@ import {
   view,
   when,
 } from '../kit.js';
-import { type Request, grainKind } from './kind.js';
-import {
-  FASTEST_GLIDE,
-  Points,
-  type Source,
-  glide,
-  halfRun,
-  isInside,
-  reachOf,
-  readFrames,
-} from './read-frames.js';
-import { STRETCH } from './stretch.js';
+import { NO_GAIT } from './grain.js';
+import { type Request, gait, grainKind } from './kind.js';
+import { FASTEST_GLIDE, type Position, fixed, glide, isClear, march, reachOf, stepOf } from './glide.js';
+import { Points, type Source, readFrames } from './read-frames.js';
+import { type Stream, wholeTurns } from './stretch.js';
 
 const FIELDS = {
   /** In frames, and frames per sample. */
   start: 'f64',
   rate: 'f64',
-  /** Infinite, unless the grain is of the commonest sort, which is read and mixed in one loop. */
-  reach: 'f64',
+  /** For the gaits: the rate in fixed point, and the frames that a block needs before and after its first. */
+  step: 'i32',
+  before: 'i32',
+  after: 'i32',
   /** The address of the buffer's header. */
   buffer: 'i32',
   /** The grain is silent unless the buffer has so many channels. */
@@ -57,42 +55,54 @@ const readSteadily: Read = ({ space, count, age }, { start, rate }, source) => {
   when(loops.abs().lt(Infinity), () => start.set(start.sub(loops.mul(source.frames))));
 };
 
+/** For a block that is clear of both ends of a buffer of one channel, which needs no lock. */
+const bufferGait = (name: string, stretch: (samples: Floats, from: Position, step: Int) => Stream) =>
+  gait(name, Reading.bytes, ({ fields, age }) => {
+    const { start, rate, step, before, after, buffer: header } = view(Reading, fields);
+    const buffer = view(Buffer, header.get());
+    const positionAt = (done: IntLike) => fixed(rate.mul(age.add(done)).add(start));
+    const [data, first] = [buffer.data.get(), positionAt(0)];
+    breakIf(globals().lockBuffers.ne(0));
+    breakIf(data.eq(0));
+    breakIf(buffer.channels.ne(1));
+    breakIf(isClear(first.frame, [before.get(), after.get()], buffer.frames).not());
+    // Each stretch of a long block is rounded anew, which the reach has a frame to spare for.
+    return (done) => stretch(floats(data), done === 0 ? first : positionAt(done), step);
+  });
+
+const gaits = [
+  ...Object.entries({ linear, cubic }).map(([name, interpolate]) =>
+    bufferGait(name, (samples, from, step) => glide(samples, from, step, interpolate)),
+  ),
+  bufferGait('marching', march),
+];
+
+function gaitOf(fields: Int): Int {
+  const { points, channels, rate } = view(Reading, fields);
+  const suits = points.ge(Points.linear).and(channels.eq(1)).and(rate.abs().le(FASTEST_GLIDE));
+  return select(suits, select(points.ge(Points.cubic), 1, select(rate.eq(1), i32(2), 0)), NO_GAIT);
+}
+
 /** `readFirst` takes the place of the usual reading in a grain's first block. */
-export const bufferGrainKind = (
+export function bufferGrainKind(
   name: string,
-  { lingers = false, readFirst }: { lingers?: boolean; readFirst?: Read } = {},
-) =>
-  grainKind(
-    name,
-    Reading.bytes,
-    (request) => {
-      const reading = view(Reading, request.fields);
-      const buffer = view(Buffer, reading.buffer.get());
-      const positionAt = (ahead: IntLike) => reading.rate.mul(request.age.add(ahead)).add(reading.start);
-      const inOneLoop = () =>
-        request.mix((done) =>
-          glide(floats(buffer.data), positionAt(i32(done).add(STRETCH / 2)), reading.rate, linear),
-        );
-      const inTwoLoops = () => {
-        const stride = buffer.channels.get();
-        const suits = stride.eq(reading.channels).and(buffer.data.ne(0));
-        const samples = select(suits, floats(buffer.data).from(reading.channel).address, 0);
-        const source = { samples, frames: buffer.frames.get(), stride, points: reading.points.get() };
-        const by = (read?: Read) => () => read?.(request, reading, source);
-        when(request.age.eq(0).and(readFirst !== undefined), by(readFirst), by(readSteadily));
-        request.mixSamples(request.space);
-      };
-      lockBuffer(buffer, 'read', () => {
-        const suits = buffer.channels.eq(1).and(buffer.data.ne(0)).and(request.age.ne(0).or(!readFirst));
-        when(
-          isInside(positionAt(halfRun()), reading.reach, select(suits, buffer.frames, 0)),
-          inOneLoop,
-          inTwoLoops,
-        );
-      });
-    },
-    lingers,
-  );
+  { lingers, readFirst }: { lingers?: boolean; readFirst?: Read } = {},
+) {
+  const sound = (request: Request) => {
+    const reading = view(Reading, request.fields);
+    const buffer = view(Buffer, reading.buffer.get());
+    lockBuffer(buffer, 'read', () => {
+      const stride = buffer.channels.get();
+      const suits = stride.eq(reading.channels).and(buffer.data.ne(0));
+      const samples = select(suits, floats(buffer.data).from(reading.channel).address, 0);
+      const source = { samples, frames: buffer.frames.get(), stride, points: reading.points.get() };
+      const by = (read?: Read) => () => read?.(request, reading, source);
+      when(request.age.eq(0).and(readFirst !== undefined), by(readFirst), by(readSteadily));
+    });
+    return request.space;
+  };
+  return grainKind(name, { fieldBytes: Reading.bytes, sound, gaits, gaitOf, lingers });
+}
 
 interface NewReading {
   readonly buffer: BufferView;
@@ -108,11 +118,12 @@ export function beginReading(
   { buffer, start, rate, points, channel = 0, channels = 1 }: NewReading,
 ): void {
   const reading = view(Reading, fields);
-  const isLinear = points.ge(Points.linear).and(points.lt(Points.cubic));
-  const glides = isLinear.and(i32(channels).eq(1)).and(rate.abs().le(FASTEST_GLIDE)).and(rate.ne(1));
   reading.start.set(start);
   reading.rate.set(rate);
-  reading.reach.set(select(glides, reachOf(f64(rate)), Infinity));
+  const [before, after] = reachOf(rate, wholeTurns(target().config.blockSize));
+  reading.step.set(stepOf(rate));
+  reading.before.set(before);
+  reading.after.set(after);
   reading.buffer.set(buffer.address);
   reading.channel.set(channel);
   reading.channels.set(channels);

@@ -1,8 +1,21 @@
 import { ugen } from '../kit.js';
-import { grainKind } from './kind.js';
+import { gait, grainKind } from './kind.js';
 import { triggeredGrains } from './pool.js';
+import { streamOf } from './stretch.js';
 
-const live = grainKind('input', 0, (request) => request.mixSamples(request.input));
+const live = grainKind('input', {
+  fieldBytes: 0,
+  sound: ({ input }) => input,
+  gaits: [
+    gait(
+      'input',
+      0,
+      ({ input }) =>
+        (done) =>
+          streamOf(input.from(done)),
+    ),
+  ],
+});
 
 /** Grains of a signal, as it comes in. */
 export const GrainIn = ugen(

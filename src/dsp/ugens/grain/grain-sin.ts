@@ -2,9 +2,12 @@
 import { target } from '../../../memory/target.js';
 import {
   PHASE_PER_CYCLE,
+  ROUNDING_BIAS,
+  type Floats,
   advance,
   f64,
   i32,
+  ints,
   phaseStep,
   repeatInVectors,
   sineOf,
@@ -13,22 +16,35 @@ import {
   variable,
   view,
 } from '../kit.js';
-import { grainKind } from './kind.js';
+import { type Request, gait, grainKind } from './kind.js';
+import type { Sound } from './mix.js';
 import { triggeredGrains } from './pool.js';
-import { Twist, lanes, resonate, setTwist } from './stretch.js';
+import { Twist, inStretches, inTurns, streamOf, lanes, resonate, setTwist } from './stretch.js';
 
 const Sine = struct({ step: 'i32', ...Twist });
 
-const sine = grainKind('sine', Sine.bytes, (request) =>
-  request.mix((done) => {
-    const tone = view(Sine, request.fields);
+const sineSound =
+  ({ fields, age }: Request): Sound =>
+  (done) => {
+    const tone = view(Sine, fields);
     const step = tone.step.get();
-    const phases = i32(lanes()).add(request.age.add(done)).mul(step);
+    const phases = lanes(0).roughInt().add(age.add(done)).mul(step);
     const wave = resonate(sineOf(phases), sineOf(phases.add(step.shl(2))), tone);
     let calls = 0;
     return () => (calls++ % 4 < 2 ? wave() : wave().neg());
-  }),
-);
+  };
+
+const sine = grainKind('sine', {
+  fieldBytes: Sine.bytes,
+  sound(request) {
+    inStretches(request.count, (done, length) => {
+      const [wave, to] = [sineSound(request)(done), request.space.from(done)];
+      inTurns(length, (at) => at(to).set(wave()));
+    });
+    return request.space;
+  },
+  gaits: [gait('sine', Sine.bytes, sineSound)],
+});
 
 export const GrainSin = ugen(
   'GrainSin',
@@ -44,18 +60,31 @@ export const GrainSin = ugen(
 
 const Modulated = struct({ phase: 'i32', modulatorStep: 'i32', carrier: 'f32', deviation: 'f32' });
 
-const modulated = grainKind('FM', Modulated.bytes, (request) => {
-  const { fields, age, count, space } = request;
+function modulate({ fields, age, count, space }: Request): Floats {
   const tone = view(Modulated, fields);
   const [step, carrier, deviation] = [tone.modulatorStep.get(), tone.carrier.get(), tone.deviation.get()];
   const [phase, modulator] = [variable(i32, tone.phase), variable(i32, age.mul(step))];
+  const increments = ints(space.address);
+  // One loop for both sines would run out of registers, and wait on its own long chain.
   repeatInVectors(count, (i) => {
     const freq = carrier.add(sineOf(advance(modulator, step)).mul(deviation));
-    const increment = i32(f64(freq).mul(PHASE_PER_CYCLE / target().config.sampleRate));
-    space.at(i).set(sineOf(advance(phase, increment)));
+    const increment = f64(freq).mul(PHASE_PER_CYCLE / target().config.sampleRate);
+    increments.at(i).set(increment.trunc().add(ROUNDING_BIAS).lowWord());
   });
+  repeatInVectors(count, (i) => space.at(i).set(sineOf(advance(phase, increments.at(i)))));
   tone.phase.set(phase);
-  request.mixSamples(space);
+  return space;
+}
+
+const modulated = grainKind('FM', {
+  fieldBytes: Modulated.bytes,
+  sound: modulate,
+  gaits: [
+    gait('FM', Modulated.bytes, (request) => {
+      const samples = modulate(request);
+      return (done) => streamOf(samples.from(done));
+    }),
+  ],
 });
 
 export const GrainFM = ugen(

@@ -2,8 +2,6 @@
 import { target } from '../../../memory/target.js';
 import { workspaceOf } from '../../runtime/context.js';
 import {
-  type Float,
-  type Floats,
   type Int,
   type IntLike,
   type View,
@@ -16,7 +14,6 @@ import {
   floats,
   i32,
   lockBuffer,
-  polynomial,
   procedure,
   select,
   sin,
@@ -26,7 +23,7 @@ import {
   wrap,
 } from '../kit.js';
 import { Points, readFrames } from './read-frames.js';
-import { type Stream, TURN, Twist, lanes, resonate, setTwist } from './stretch.js';
+import { type Stream, TURN, Twist, inAllLanes, lanes, resonate, setTwist, wholeTurns } from './stretch.js';
 
 const FIELDS = {
   /** It sounds in two outputs, which lie so many bytes after the first. These four are compared as one vector. */
@@ -44,6 +41,8 @@ const FIELDS = {
   /** For the Hann window, which is the square of a sine: `1 / length`, and that sine's twist. */
   windowStep: 'f32',
   ...Twist,
+  /** Which of its kind's gaits may play it. */
+  gait: 'i32',
 } as const;
 
 /** What every kind of grain has. The fields of its own sound follow. */
@@ -51,16 +50,17 @@ export const Grain = struct(FIELDS);
 export type GrainView = View<typeof FIELDS>;
 
 export const HANN = -1;
+export const NO_GAIT = -1;
 const SHORTEST_GRAIN = 4;
 
 /** The floats from one output to the next: a block, and room for a last turn to run on. */
-export const outputFloats = (): number => target().config.blockSize + TURN;
+export const outputFloats = (): number => wholeTurns(target().config.blockSize) + TURN;
 
-/** Places in the thread's workspace, each for a block of samples and a turn to spare. */
-export function spacesOf(frame: Int): Record<'sound' | 'window' | 'sum' | 'saved', Floats> {
+/** Parts of the thread's workspace. Each holds a block of samples and a turn to spare, and two turns at least. */
+export function spacesOf(frame: Int) {
   const first = workspaceOf(frame);
-  const [sound, window, sum, saved] = [0, 1, 2, 3].map((i) => first.from(i * outputFloats()));
-  return { sound, window, sum, saved };
+  const [sound, window, sum, place, saved] = [0, 1, 2, 3, 4].map((i) => first.from(i * outputFloats()));
+  return { sound, window, sum, place, saved };
 }
 
 /** (grain, samples, window). As in scsynth, a grain too long to count is over at once. */
@@ -77,12 +77,6 @@ export const beginGrain = procedure('beginGrain', [i32, f64, f32], (address, sam
 
 /** `sin(πt) / q` in `q = t (1 - t)`, which keeps the digits of a window's quiet ends. */
 const ARCH_TERMS = fit((q) => Math.cos(Math.PI * Math.sqrt(0.25 - q)) / q, 0, 0.25, 4);
-
-/** `sin(πt)` for `t` from 0 to 1. */
-function arch(t: Float): Float {
-  const q = t.mul(t.subFrom(1));
-  return q.mul(polynomial(q, ARCH_TERMS));
-}
 
 /** (grain, outputs, pan, amp): at equal power, as Pan2 does for two outputs, and PanAz for more. */
 export const panGrain = procedure('panGrain', [i32, i32, f32, f32], (address, outputs, pan, amp) => {
@@ -101,7 +95,12 @@ export const panGrain = procedure('panGrain', [i32, i32, f32, f32], (address, ou
 /** A stretch of a grain's Hann window, which leaves out its opening zero. */
 export function hannWindow(grain: GrainView, done: IntLike): Stream {
   const [age, step] = [f32(broadcast(grain.age.add(done))), broadcast(grain.windowStep)];
-  const [first, second] = [1, 5].map((ahead) => arch(age.add(lanes(ahead)).mul(step)));
+  const [one, terms] = [inAllLanes(1), ARCH_TERMS.map(inAllLanes)];
+  const [first, second] = [1, 5].map((ahead) => {
+    const t = age.add(lanes(ahead)).mul(step);
+    const q = t.mul(one.sub(t));
+    return q.mul(terms.reduceRight((sum, term) => sum.mulAdd(q, term)));
+  });
   const sine = resonate(first, second, grain);
   return () => sine().squared();
 }

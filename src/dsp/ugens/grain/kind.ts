@@ -1,30 +1,27 @@
-/** The kernel that plays a pool of grains of one kind: each one's sound, under its window, into the outputs. */
+/** The kernels that play a pool of grains of one kind. */
 import { target } from '../../../memory/target.js';
 import {
   type Floats,
   type Int,
   type IntLike,
-  allLanes,
-  broadcast,
+  breakIf,
   floats,
   i32,
   ints,
   kernel,
+  loop,
   loopWhile,
-  procedure,
+  switchOn,
   variable,
   view,
   when,
 } from '../kit.js';
-import { Grain, type GrainView, hannWindow, readWindow, spacesOf } from './grain.js';
-import { type Stream, TURN, inStretches, inTurns } from './stretch.js';
+import { Grain, NO_GAIT, hannWindow, spacesOf } from './grain.js';
+import { type Sound, mixGrain, pan, placeOf, sharesPlace } from './mix.js';
+import { type Stream, inStretches, inTurns, streamOf } from './stretch.js';
 
-/** Makes the stream of the stretch that follows so many samples. */
-export type Sound = (done: IntLike) => Stream;
-
-/** What a grain's sound is asked for. It answers by one call of `mix` or `mixSamples`. */
+/** What a grain's sound is asked for. */
 export interface Request {
-  readonly frame: Int;
   /** The address of the sound's own fields. */
   readonly fields: Int;
   readonly age: Int;
@@ -33,93 +30,83 @@ export interface Request {
   readonly space: Floats;
   /** The unit's input signal, if it has one, from the first of these samples on. */
   readonly input: Floats;
-  /** Writes out loops that work out the sound, window it and pan it at once. */
-  mix(sound: Sound): void;
-  /** Shorter code, for samples in memory. Up to a turn of them past `count` are read, and then dropped. */
-  mixSamples(samples: Floats): void;
 }
 
-/** The two outputs of a grain, each with its gain. */
-const sidesOf = (grain: GrainView, outputs: Int) => [
-  { to: floats(outputs.add(grain.output)), gain: broadcast(grain.gain) },
-  { to: floats(outputs.add(grain.nextOutput)), gain: broadcast(grain.nextGain) },
-];
-
-function streamOf(samples: Floats): Stream {
-  const address = variable(i32, samples.address);
-  let ahead = 0;
-  return () => {
-    const four = floats(address.get()).vectorAt(ahead).get();
-    ahead = (ahead + 4) % TURN;
-    if (ahead === 0) address.set(address.add(4 * TURN));
-    return four;
-  };
+function requestFor(grain: Int, count: Int, frame: Int, input: Int): Request {
+  const [fields, age] = [grain.add(Grain.bytes), view(Grain, grain).age.get()];
+  return { fields, age, count, space: spacesOf(frame).sound, input: floats(input) };
 }
 
-function pan(grain: GrainView, outputs: Int, count: Int, stream: Stream): void {
-  const sides = sidesOf(grain, outputs);
-  inTurns(count, (at) => {
-    const four = stream();
-    for (const { to, gain } of sides) at(to).set(four.mulAdd(gain, at(to)));
-  });
-}
-
-/** Adds whole turns to `sum`, or without one, to the grain's outputs. A window buffer has been read to `window`. */
-function mix(grain: GrainView, count: Int, window: Int, sum: Int, outputs: Int, sound: Sound): void {
-  inStretches(count, (done, length) => {
-    const [samples, offset] = [sound(done), i32(done).shl(2)];
-    const under = (shape: Stream) =>
+/**
+ * A quick way through a whole block in the middle of a grain with a Hann window: one straight run of code, which
+ * works out the sound, windows it and pans it. `sound` calls `breakIf` for a grain that it cannot play just now.
+ * The kernel goes on from grain to grain, and returns the first that it has not played.
+ */
+export const gait = (name: string, fieldBytes: number, sound: (request: Request) => Sound) =>
+  kernel(`${name} grains`, [i32, i32, i32, i32, i32], i32, (frame, first, end, input, outputs) => {
+    const [at, own] = [variable(i32, first), view(Grain, first).gait.get()];
+    const [count, { sum, place }] = [i32(target().config.blockSize), spacesOf(frame)];
+    loop(() => {
+      const grain = view(Grain, at.get());
+      const left = grain.remaining.sub(count);
+      breakIf(left.le(0));
+      const request = requestFor(grain.address, count, frame, input);
+      const stretch = sound(request);
+      // Each way makes its own streams. V8 would work out all that they had in common first, and spill it.
+      const stretches = (add: (done: IntLike, length: Int, samples: Stream, window: Stream) => void) => () =>
+        inStretches(count, (done, length) => add(done, length, stretch(done), hannWindow(grain, done)));
       when(
-        sum.ne(0),
-        () => {
-          const to = floats(sum.add(offset));
-          inTurns(length, (at) => at(to).set(samples().mulAdd(shape(), at(to))));
-        },
-        () => pan(grain, outputs.add(offset), length, () => samples().mul(shape())),
+        sharesPlace(grain, placeOf(place.address)),
+        stretches((done, length, samples, window) => {
+          const to = sum.from(done);
+          inTurns(length, (four) => four(to).set(samples().mulAdd(window(), four(to))));
+        }),
+        stretches((done, length, samples, window) =>
+          pan(grain, floats(outputs).from(done).address, length, () => samples().mul(window())),
+        ),
       );
-    when(
-      grain.window.lt(0),
-      () => under(hannWindow(grain, done)),
-      () => under(streamOf(floats(window).from(done))),
-    );
+      grain.age.set(request.age.add(count));
+      grain.remaining.set(left);
+      at.set(at.add(Grain.bytes + fieldBytes));
+      breakIf(at.eq(end));
+      breakIf(view(Grain, at.get()).gait.ne(own));
+    });
+    return at;
   });
+
+export interface KindDeclaration {
+  /** The size of the sound's own fields. */
+  readonly fieldBytes: number;
+  /** Tells where the next samples lie. Up to a turn more are read, and dropped. */
+  readonly sound: (request: Request) => Floats;
+  readonly gaits?: readonly ReturnType<typeof gait>[];
+  /** Which of them suits a new grain with these fields, or `NO_GAIT`. The first, by default. */
+  readonly gaitOf?: (fields: Int) => Int;
+  /** A grain keeps its place in the pool for a block after its end, unless it ends in its first. */
+  readonly lingers?: boolean;
 }
-
-const mixSamples = procedure(
-  'mixGrain',
-  [i32, i32, i32, i32, i32, i32],
-  (grain, count, window, sum, outputs, samples) =>
-    mix(view(Grain, grain), count, window, sum, outputs, (done) => streamOf(floats(samples).from(done))),
-);
-
-/** (saved, first, second) and back: the turn of two outputs that follows a grain's last sample. */
-const [save, restore] = [true, false].map((saves) =>
-  procedure(saves ? 'saveTurns' : 'restoreTurns', [i32, i32, i32], (saved, ...outputs) =>
-    outputs.forEach((output, side) => {
-      for (let i = 0; i < TURN; i += 4) {
-        const [kept, live] = [floats(saved).vectorAt(side * TURN + i), floats(output).vectorAt(i)];
-        if (saves) kept.set(live);
-        else live.set(kept);
-      }
-    }),
-  ),
-);
-
-const panOf = (grain: Int) => ints(grain).vectorAt(0);
 
 /** From so many grains on, it pays to add up those that share a place, and pan only their sum. */
 const FEWEST_SHARING = 3;
 
-/**
- * A kind of grain, whose sound has so many bytes of fields. A grain that `lingers` keeps its place in the pool for
- * a block after its end, unless it ends in its first.
- */
-export function grainKind(
-  name: string,
-  fieldBytes: number,
-  sound: (request: Request) => void,
-  lingers = false,
-) {
+/** Takes the place of the first grain as the shared one if the last is there too, and runs `play`. */
+function sharingPlace(frame: Int, first: Int, end: Int, bytes: number, outputs: Int, play: () => void): void {
+  const [count, { sum, place }] = [i32(target().config.blockSize), spacesOf(frame)];
+  const shared = view(Grain, place.address);
+  placeOf(shared.address).set(-1);
+  when(end.sub(first).ge(FEWEST_SHARING * bytes), () =>
+    when(sharesPlace(view(Grain, end.sub(bytes)), placeOf(first)), () => {
+      placeOf(shared.address).set(placeOf(first));
+      inTurns(count, (four) => four(sum).set(0));
+    }),
+  );
+  play();
+  when(shared.output.ge(0), () => pan(shared, outputs, count, streamOf(sum)));
+}
+
+export function grainKind(name: string, declaration: KindDeclaration) {
+  const { fieldBytes, sound, gaits = [], lingers = false } = declaration;
+  const { gaitOf = () => i32(gaits.length > 0 ? 0 : NO_GAIT) } = declaration;
   const bytes = Grain.bytes + fieldBytes;
   /** Plays the grains from `first` up to `last`, drops those that end, and returns the new `last`. */
   const play = kernel(
@@ -127,68 +114,33 @@ export function grainKind(
     [i32, i32, i32, i32, i32, i32],
     i32,
     (frame, first, last, length, input, outputs) => {
-      const { blockSize } = target().config;
-      const [at, end, spaces] = [variable(i32, first), variable(i32, last), spacesOf(frame)];
-      const [common, sharedSum] = [spaces.saved.from(2 * TURN).address, variable(i32)];
-      when(last.sub(first).ge(FEWEST_SHARING * bytes), () =>
-        when(allLanes(panOf(first).eq(panOf(last.sub(bytes)))), () => {
-          panOf(common).set(panOf(first));
-          inTurns(i32(blockSize), (four) => four(spaces.sum).set(0));
-          sharedSum.set(spaces.sum.address);
-        }),
-      );
-      const render = (grain: GrainView, count: Int) => {
-        const isWhole = count.eq(length);
-        const sum = variable(i32);
-        const ends = (copy: typeof save) => () => {
-          const [one, other] = sidesOf(grain, outputs).map(({ to }) => to.from(count).address);
-          copy(spaces.saved.address, one, other);
-        };
-        when(
-          isWhole,
-          () => when(allLanes(panOf(grain.address).eq(panOf(common))), () => sum.set(sharedSum)),
-          ends(save),
-        );
-        const window = spaces.window.address;
-        when(
-          grain.window.lt(0),
-          () => {},
-          () => readWindow(window, frame, grain.address, count),
-        );
-        sound({
-          frame,
-          fields: grain.address.add(Grain.bytes),
-          age: grain.age.get(),
-          count,
-          space: spaces.sound,
-          input: floats(input),
-          mix: (stream) => mix(grain, count, window, sum.get(), outputs, stream),
-          mixSamples: ({ address }) => mixSamples(grain.address, count, window, sum, outputs, address),
-        });
-        when(isWhole.not(), ends(restore));
-      };
+      const [at, end] = [variable(i32, first), variable(i32, last)];
       const playOne = () => {
-        const grain = view(Grain, at.get());
-        const { address, age, remaining } = grain;
+        const { address, age, remaining } = view(Grain, at.get());
         const count = remaining.min(length);
-        render(grain, count);
-        const [before, left] = [age.get(), remaining.sub(count)];
-        age.set(before.add(count));
-        remaining.set(left);
-        at.set(address.add(bytes));
+        const samples = sound(requestFor(address, count, frame, input));
+        mixGrain(frame, address, samples.address, count, length, outputs);
+        const ends = remaining.eq(count).and(age.eq(0).or(count.eq(0)).or(!lingers));
+        age.set(age.add(count));
+        remaining.set(remaining.sub(count));
         const replaceByLast = () => {
-          at.set(address);
           end.set(end.sub(bytes));
           for (let word = 0; word < bytes / 4; word++) ints(address).at(word).set(ints(end).at(word));
         };
-        when(left.eq(0), () => when(before.eq(0).or(count.eq(0)).or(!lingers), replaceByLast));
+        when(ends, replaceByLast, () => at.set(address.add(bytes)));
       };
-      loopWhile(() => at.ne(end), playOne);
-      when(sharedSum.ne(0), () => pan(view(Grain, common), outputs, i32(blockSize), streamOf(spaces.sum)));
+      const playSome = () => {
+        const grain = view(Grain, at.get());
+        const quickly = gaits.map((some) => () => at.set(some(frame, at, end, input, outputs)));
+        when(grain.age.ne(0), () => switchOn(grain.gait, quickly));
+        when(at.eq(grain.address), playOne);
+      };
+      if (gaits.length === 0) loopWhile(() => at.ne(end), playOne);
+      else sharingPlace(frame, first, last, bytes, outputs, () => loopWhile(() => at.ne(end), playSome));
       return end;
     },
   );
-  return { bytes, play };
+  return { bytes, play, gaitOf };
 }
 
 export type GrainKind = ReturnType<typeof grainKind>;

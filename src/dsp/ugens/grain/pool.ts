@@ -17,11 +17,12 @@ import {
   i32,
   procedure,
   repeat,
+  select,
   view,
   warnOnce,
   when,
 } from '../kit.js';
-import { Grain, type GrainView, beginGrain, outputFloats, panGrain } from './grain.js';
+import { Grain, type GrainView, NO_GAIT, beginGrain, outputFloats, panGrain } from './grain.js';
 import type { GrainKind } from './kind.js';
 import { inTurns } from './stretch.js';
 
@@ -104,8 +105,10 @@ export class GrainPool {
   /** Starts a grain at a position in the block, counted from 1. The pool must not be full. */
   start(position: Int, describe: (grain: NewGrain) => void): void {
     const address = this.#end.get();
-    describe(new NewGrain(view(Grain, address), this.setting.outputCount));
-    this.#end.set(address.add(this.setting.kind.bytes));
+    const [grain, { kind, outputCount }] = [view(Grain, address), this.setting];
+    describe(new NewGrain(grain, outputCount));
+    grain.gait.set(select(grain.window.lt(0), kind.gaitOf(address.add(Grain.bytes)), NO_GAIT));
+    this.#end.set(address.add(kind.bytes));
     this.#playFrom(address, position.sub(1));
   }
 

@@ -85,7 +85,10 @@ export const pointsToBins = procedure('pointsToBins', [i32, i32, i32], (to, from
   eachGroup(points, spectrum, size, ({ twiddles, point, bins }) => {
     const sources = LANES.map(point);
     const [re, im] = [0, 4].map((part) => transpose(sources.map((it) => it.vectorAt(part).get())));
-    split((k) => new Complex(re[k], im[k]), twiddles).forEach((result, k) => {
+    split(
+      LANES.map((k) => new Complex(re[k], im[k])),
+      twiddles,
+    ).forEach((result, k) => {
       const pairs = zip(result.re, result.im);
       const halves = k < 2 ? pairs : pairs.toReversed().map((it) => shuffle(it, it, [2, 3, 0, 1]));
       halves.forEach((half, i) =>
@@ -106,8 +109,7 @@ export const binsToPoints = procedure('binsToPoints', [i32, i32, i32], (to, from
       if (k < 2) return new Complex(...unzip(low, high));
       return new Complex(shuffle(high, low, [2, 0, 6, 4]), shuffle(high, low, [3, 1, 7, 5]));
     };
-    const quarters: Complex[] = [];
-    join(load, twiddles, (k, value) => (quarters[k] = value));
+    const quarters = join(LANES.map(load), twiddles);
     const targets = LANES.map(point);
     for (const [part, ahead] of [
       ['re', 0],

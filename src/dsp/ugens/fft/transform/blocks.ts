@@ -3,9 +3,11 @@
  * of a block: a vector of real parts, then one of imaginary parts. Spans count the points of a block.
  */
 import {
+  type Float,
   type Floats,
   type Int,
   type IntLike,
+  type Var,
   breakIf,
   broadcastAt,
   floats,
@@ -24,18 +26,26 @@ export const LARGEST_FFT = 262144;
 export const POINT_FLOATS = 8;
 export const POINT_BYTES = 4 * POINT_FLOATS;
 
-export interface Point {
-  load(): Complex;
-  store(value: Complex): void;
+/** The places of a point's two vectors. */
+export type Point = readonly [Var<Float>, Var<Float>];
+
+const pointAt = (points: Floats, ahead = 0): Point => [points.vectorAt(ahead), points.vectorAt(ahead + 4)];
+
+export const loadColumn = (column: Point[]): Complex[] =>
+  column.map(([re, im]) => new Complex(re.get(), im.get()));
+
+export function storeColumn(column: Point[], values: Complex[]): void {
+  column.forEach(([re, im], k) => {
+    re.set(values[k].re);
+    im.set(values[k].im);
+  });
 }
 
-export const pointAt = (points: Floats, ahead = 0): Point => ({
-  load: () => new Complex(points.vectorAt(ahead).get(), points.vectorAt(ahead + 4).get()),
-  store({ re, im }) {
-    points.vectorAt(ahead).set(re);
-    points.vectorAt(ahead + 4).set(im);
-  },
-});
+/** V8 orders arithmetic by the stores that it feeds. After a `split`, this order spills fewer registers. */
+function storeByParts(column: Point[], values: Complex[]): void {
+  column.forEach(([re], k) => re.set(values[k].re));
+  column.forEach(([, im], k) => im.set(values[k].im));
+}
 
 /** So many arrays, `stride` floats apart. Each is found from the last, which takes no more registers. */
 export function rowsFrom(first: Floats, stride: Int, count: number): Floats[] {
@@ -78,31 +88,9 @@ const blockTwiddles = table('FFT block twiddles', (6 * LARGEST_FFT) / 32, (index
   return index & 1 ? Math.sin(angle) : Math.cos(angle);
 });
 
-interface Direction {
-  real(values: Complex[]): Complex[];
-  complex(column: Point[], twiddles: Twiddles): void;
-}
-
-const storeAll = (column: Point[], values: Complex[]) => column.forEach((it, k) => it.store(values[k]));
-
-const SPLITTING: Direction = {
-  real: splitReal,
-  complex: (column, twiddles) =>
-    storeAll(
-      column,
-      split((k) => column[k].load(), twiddles),
-    ),
-};
-
-const JOINING: Direction = {
-  real: joinReal,
-  complex: (column, twiddles) =>
-    join(
-      (k) => column[k].load(),
-      twiddles,
-      (k, value) => column[k].store(value),
-    ),
-};
+const SPLITTING = { real: splitReal, complex: split, store: storeByParts };
+const JOINING = { real: joinReal, complex: join, store: storeColumn };
+type Direction = typeof SPLITTING;
 
 /** Goes between blocks of `span` and blocks four times as long. */
 function pass(direction: Direction, points: Floats, size: Int, span: Int): void {
@@ -112,14 +100,19 @@ function pass(direction: Direction, points: Floats, size: Int, span: Int): void 
     if (single) visitAt(block);
     else walk(block, block.from(quarter), POINT_FLOATS, visitAt);
   };
-  eachColumn(points, (column) => storeAll(column, direction.real(column.map((it) => it.load()))));
+  eachColumn(points, (column) => storeColumn(column, direction.real(loadColumn(column))));
   const nextTwiddles = cursor(blockTwiddles(), 6);
   walk(points.from(quarter.shl(2)), points.from(size), quarter.shl(2), (block) => {
     const parts = nextTwiddles();
     const load: Twiddles = (power) =>
       new Complex(broadcastAt(parts, 2 * power - 2), broadcastAt(parts, 2 * power - 1));
     const held = single ? undefined : [1, 2, 3].map(load);
-    eachColumn(block, (column) => direction.complex(column, (power) => held?.[power - 1] ?? load(power)));
+    eachColumn(block, (column) =>
+      direction.store(
+        column,
+        direction.complex(loadColumn(column), (power) => held?.[power - 1] ?? load(power)),
+      ),
+    );
   });
 }
 

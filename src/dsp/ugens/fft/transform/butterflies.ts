@@ -17,10 +17,11 @@ export function angleOf(block: number): number {
   return [quarter, 0.5 + quarter, 1 - quarter, 0.5 - quarter][block & 3];
 }
 
-/** Quarters are asked for as late as can be, which saves registers. */
-export function split(quarter: (index: number) => Complex, twiddle: Twiddles): Complex[] {
-  const [b, d, c] = [1, 3, 2].map((k) => quarter(k).mul(twiddle(k)));
-  const a = quarter(0);
+const turned = (quarters: readonly Complex[], twiddle: Twiddles, turn: 'mul' | 'mulConjugate') =>
+  quarters.map((quarter, k) => (k === 0 ? quarter : quarter[turn](twiddle(k))));
+
+export function split(quarters: readonly Complex[], twiddle: Twiddles): Complex[] {
+  const [a, b, c, d] = turned(quarters, twiddle, 'mul');
   const [evens, odds] = [a.add(c), b.add(d)];
   const even = new Complex(a.re.sub(c.re), c.im.sub(a.im));
   const odd = new Complex(b.im.sub(d.im), d.re.sub(b.re));
@@ -38,17 +39,15 @@ const mirrored = (a: Complex, b: Complex) => [
   new Complex(a.re.sub(b.re), a.im.add(b.im)),
 ];
 
-/** Hands over each quarter before it asks for the next twiddle. */
-export function join(
-  block: (index: number) => Complex,
-  twiddle: Twiddles,
-  keep: (index: number, quarter: Complex) => void,
-): void {
-  const [[evens, odds], [even, odd]] = [0, 1].map((k) => mirrored(block(k), block(k + 2)));
-  keep(0, evens.add(even));
-  keep(2, evens.sub(even).mulConjugate(twiddle(2)));
-  keep(1, new Complex(odds.re.sub(odd.im), odds.im.add(odd.re)).mulConjugate(twiddle(1)));
-  keep(3, new Complex(odds.re.add(odd.im), odds.im.sub(odd.re)).mulConjugate(twiddle(3)));
+export function join(blocks: readonly Complex[], twiddle: Twiddles): Complex[] {
+  const [[evens, odds], [even, odd]] = [0, 1].map((k) => mirrored(blocks[k], blocks[k + 2]));
+  const quarters = [
+    evens.add(even),
+    new Complex(odds.re.sub(odd.im), odds.im.add(odd.re)),
+    evens.sub(even),
+    new Complex(odds.re.add(odd.im), odds.im.sub(odd.re)),
+  ];
+  return turned(quarters, twiddle, 'mulConjugate');
 }
 
 /** From the quarters of a remainder modulo z^m - 1, to blocks 0 and 1. */

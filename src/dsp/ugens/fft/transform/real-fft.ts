@@ -29,8 +29,10 @@ import {
   columnAt,
   cursor,
   joinBlocks,
+  loadColumn,
   rowsFrom,
   splitBlocks,
+  storeColumn,
   walk,
 } from './blocks.js';
 import { joinCyclic, joinReal, splitCyclic, splitReal } from './butterflies.js';
@@ -114,7 +116,7 @@ const samplesToBlocks = procedure('samplesToBlocks', [i32, i32, i32, i32], (poin
     };
     const first = [0, 1, 2, 3];
     const blocks = rows.length === 4 ? splitCyclic(first.map(load)) : splitReal(first.map(halve));
-    column.forEach((point, k) => point.store(blocks[k]));
+    storeColumn(column, blocks);
   }),
 );
 
@@ -125,7 +127,7 @@ const blocksToSamples = procedure(
   (samples, points, size, window, gain) => {
     const level = broadcast(gain);
     eachColumn(floats(points), floats(samples), size, window, (rows, column, shape) => {
-      const blocks = column.map((point) => point.load());
+      const blocks = loadColumn(column);
       const store = (value: Float, row: number) => rows[row].vectorAt(0).set(shape(value.mul(level), row));
       if (rows.length === 4) return joinCyclic(blocks).forEach(store);
       joinReal(blocks).forEach(({ re, im }, row) => {

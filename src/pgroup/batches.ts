@@ -3,8 +3,11 @@ import { spread } from './hash.js';
 import { type Outline, addCosts } from './outline.js';
 import { type PlanWriter, Role } from './plan-writer.js';
 
-/** Enough batches to balance many cores. It must not follow the number of threads, or the sums would. */
-const BATCHES_WANTED = 16;
+/**
+ * Nanoseconds that each batch adds to a block, as its job and its sums pass between cores. More batches balance
+ * better, so the best number goes with the root of the cost. It must not follow the threads, or the sums would.
+ */
+const BATCH_OVERHEAD = 600;
 /** Nanoseconds. A cheaper batch is not worth its scope and its trip through a queue. */
 export const MIN_BATCH_COST = 4000;
 /** Nanoseconds. A dearer batch leaves other threads idle at the end of a block. */
@@ -12,7 +15,8 @@ const MAX_BATCH_COST = 25000;
 
 /** Even numbers, and soon multiples of four, so that the usual numbers of threads get equal shares. */
 function batchesFor(cost: number): number {
-  const count = Math.max(Math.min((cost / MIN_BATCH_COST) | 0, BATCHES_WANTED), (cost / MAX_BATCH_COST) | 0);
+  const best = Math.min(Math.sqrt(cost / BATCH_OVERHEAD), cost / MIN_BATCH_COST);
+  const count = Math.max(best, cost / MAX_BATCH_COST) | 0;
   return count & (count < 4 ? ~1 : ~3) || 1;
 }
 

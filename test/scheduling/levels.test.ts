@@ -56,9 +56,9 @@ await t.test('long chains on their own buses fork once, though they free groups 
     }),
   );
   for (let bus = 0; bus < 8; bus++)
-    for (let step = 0; step < 16; step++) effect.play(rig.group(false), { bus, action: step % 2 ? 14 : 1 });
+    for (let step = 0; step < 32; step++) effect.play(rig.group(false), { bus, action: step % 2 ? 14 : 1 });
   const sizes = jobsOf(rig).map(({ voices }) => voices.length);
-  t.same(sizes, [...Array(8).fill(16), 0]);
+  t.same(sizes, [...Array(8).fill(32), 0]);
 });
 
 await t.test('voices that follow one control signal still spread', async (t) => {

@@ -94,7 +94,7 @@ for (const parallel of [true, false]) {
     ];
     const notes = Array.from({ length: 201 }, () => test.synth(group, def));
     let expected = plan().map(({ voices }) => voices);
-    t.ok(expected.length > 8);
+    t.ok(expected.length > 4);
     const wrong = notes.filter((ending) => {
       const starting = test.addSynth(-1, AddAction.head, group, def);
       test.tree.end(ending);

@@ -69,8 +69,8 @@ await t.test('batches are cut by cost, in whole vectors', async (t) => {
   };
   t.same(sizes(150, 40), [150], 'too light to share');
   t.same(sizes(300, 40), [152, 148, 0], 'an even number, of at least 4 µs');
-  t.same(sizes(640, 200), [...times(16, () => 40), 0], 'a sixteenth');
-  t.same(sizes(560, 1000), [...times(20, () => 28), 0], 'about 25 µs at most');
+  t.same(sizes(768, 200), [...times(16, () => 48), 0], 'by the root of the cost');
+  t.same(sizes(960, 1000), [...times(40, () => 24), 0], 'about 25 µs at most');
   t.same(sizes(208, 200), [28, 24, 28, 24, 28, 24, 28, 24, 0], 'as even as whole vectors allow');
   t.same(sizes(640, 200, false), [640], 'paused synths cost nothing');
 });

@@ -70,6 +70,19 @@ await t.test('a bundle inside a bundle runs at its own time', async (t) => {
   t.same(await levels(Buffer.concat(packets.map(sized))), [0, 1, 0, 0, 1]);
 });
 
+await t.test('bundles that are read ahead keep their places among the others', async (t) => {
+  const blocks = Array.from({ length: 1500 }, (_, i) => i + 1);
+  const packets = blocks.map((block) => {
+    const set: Command = ['/n_set', 1, 'level', block];
+    if (block % 97 === 0) return bundle((block + 0.5) * BLOCK, ['/b_alloc', 0, 8, 1, message(...set)]);
+    if (block % 89 === 0) return bundle((block - 0.4) * BLOCK, bundle((block + 0.5) * BLOCK, set));
+    return bundle((block + 0.5) * BLOCK, ['/n_set', 1, 'level', -1], set);
+  });
+  const first = bundle(0, load, ['/s_new', 'steady', 1, 0, 0, 'level', 0]);
+  // K2A starts each block at the level of the one before.
+  t.same(await levels(Buffer.concat([first, ...packets].map(sized))), [0, ...blocks.map((it) => it - 1)]);
+});
+
 await t.test('a blob without its padding is accepted', async (t) => {
   const def = ['a', 'ab']
     .map((name) => synthDef(name, () => ar('Out', 0, ar('DC', 1))))
@@ -193,7 +206,7 @@ await t.test('a damaged score is an error that says where', async (t) => {
     [good.subarray(0, -3), /ends within it/],
     [sized(message('/status')), /not an OSC bundle/],
     [sized(bundle(0.05)), /earlier than/],
-    [Buffer.from('RIFF'), /the limit is/],
+    [Buffer.from('RIFF'), /the limit on/],
   ];
   for (const [packet, reason] of cases) {
     const message = new RegExp(`status 1\nkilonova: cannot read packet 2 .*${reason.source}`);

@@ -7,7 +7,6 @@ import {
   LANES,
   Life,
   Node,
-  Scope,
   Suspicion,
   Synth,
   Thread,
@@ -18,7 +17,6 @@ import {
   bool,
   i32,
   ints,
-  loopWhile,
   procedure,
   range,
   select,
@@ -29,7 +27,7 @@ import {
 import { emit } from '../../wasm/recorder.js';
 import { blamePack, watchedBusIsBad } from './bad-output.js';
 import { followMappings } from './controls.js';
-import { foldScope } from './scopes.js';
+import { foldScope, foldScopes } from './scopes.js';
 
 /** A def's functions, in the order of its places in the table. Both take the first frame and a count. */
 export const DEF_FUNCTIONS = ['start', 'run'] as const;
@@ -98,14 +96,7 @@ export const runJob = procedure('runJob', [i32, i32], (threadAddress, jobAddress
     job.eventsEnd.set(thread.eventsEnd);
   });
 
-  const joined = variable(i32, job.joins);
-  loopWhile(
-    () => joined.ne(0),
-    () => {
-      foldScope(joined, job.scope);
-      joined.set(view(Scope, joined).nextSibling);
-    },
-  );
+  foldScopes(job.joins, job.scope);
 
   // A plan without scopes still sums each job privately, and takes each bus's lock once.
   const borrows = globals().lockBuses.ne(0).and(job.concurrent.ne(0));

@@ -34,16 +34,27 @@ export class DormantDefs {
     }
   }
 
+  /** False if `wake` would do nothing about the message in the packer. */
+  mayWake(): boolean {
+    if (this.#byName.size === 0) return false;
+    const { i32 } = this.control.world.heap;
+    const message = this.control.packer.start + Packet.messages;
+    const command = i32[message + Message.command];
+    if (command === Command.d_free || command === Command.d_freeAll) return true;
+    return (
+      (command === Command.s_new || command === Command.s_newargs) &&
+      this.#byName.has(i32[message + Message.arguments + 1])
+    );
+  }
+
   /** Looks at the message in the packer. If that needs a def, starts a slow command to load it, and says so. */
   wake(): boolean {
-    if (this.#byName.size === 0) return false;
+    if (!this.mayWake()) return false;
     const { packer, world, defs, stages, background } = this.control;
     const { i32 } = world.heap;
     const message = packer.start + Packet.messages;
     const command = i32[message + Message.command];
     if (command === Command.d_freeAll) this.#byName.clear();
-    if (command !== Command.s_new && command !== Command.s_newargs && command !== Command.d_free)
-      return false;
 
     const first = message + Message.arguments;
     const end = Math.min(packer.start + packer.length, command === Command.d_free ? Infinity : first + 2);

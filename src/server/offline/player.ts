@@ -9,8 +9,9 @@ import type { SlowCommand } from '../control/stages.js';
 import { Engine } from '../engine/engine.js';
 import type { Log } from '../log.js';
 import { type Options, seedOf } from '../options.js';
-import { NO_CLIENT } from '../protocol/words.js';
+import { NO_CLIENT, Packet } from '../protocol/words.js';
 import { DormantDefs } from './dormant-defs.js';
+import { ReadAhead } from './read-ahead.js';
 import type { ScoreFile } from './score-file.js';
 
 /**
@@ -26,6 +27,8 @@ export class Player implements Host {
   /** Bundles that were nested in earlier ones, the earliest last. */
   readonly #later: Batch[] = [];
   readonly #dormant: DormantDefs;
+  /** Empty while any of `#later` wait. */
+  readonly #ahead: ReadAhead;
   #completion: Buffer | undefined;
   #scoreEnded = false;
 
@@ -38,6 +41,7 @@ export class Player implements Host {
   ) {
     this.control = new Controller(world, options, log, runTasksHere(world), this);
     this.#dormant = new DormantDefs(this.control);
+    this.#ahead = new ReadAhead(this.control, score, this.#dormant);
     this.#nextTime[0] = score.time;
   }
 
@@ -61,6 +65,7 @@ export class Player implements Host {
     while (core.timeline.isDue(this.#nextTime)) {
       core.timeline.enter(this.#nextTime);
       core.silences = 0;
+      if (this.#performAhead()) continue;
       const { bytes, start, end, time } = this.score;
       const nested = this.#later.at(-1)?.time === this.#nextTime[0] ? this.#later.pop() : undefined;
       const waiting = nested ? this.#performFrom(nested, 0) : this.#performPacket(bytes, start, end, time);
@@ -101,6 +106,21 @@ export class Player implements Host {
       this.#scoreEnded ? Infinity : this.score.time,
       this.#later.at(-1)?.time ?? Infinity,
     );
+  }
+
+  /** Performs the next bundle if it has been read ahead, or can be. */
+  #performAhead(): boolean {
+    const ahead = this.#ahead;
+    if (ahead.isEmpty && this.#later.length === 0) ahead.fill();
+    if (ahead.isEmpty) return false;
+    const { i32 } = this.control.world.heap;
+    for (let packet = ahead.start; packet < ahead.end; packet += i32[packet + Packet.length]) {
+      this.engine.perform(packet);
+      this.takeReplies();
+    }
+    ahead.drop();
+    this.#nextTime[0] = ahead.isEmpty ? this.score.time : ahead.time;
+    return true;
   }
 
   #performPacket(bytes: Buffer, start: number, end: number, now: number): Promise<void> | undefined {

@@ -62,6 +62,15 @@ export class ScoreFile {
     }
   }
 
+  /** Like `next`, but stays and returns false if that would have to read, or might throw. */
+  nextIfReady(): boolean {
+    const { bytes } = this;
+    const start = this.end + 4;
+    const end = start > this.#filled ? Infinity : start + bytes.readUInt32BE(this.end);
+    if (end > Math.min(this.#filled, start + CHUNK_BYTES) || !isBundle(bytes, start, end)) return false;
+    return Math.max(0, bundleTime(bytes, start, 0)) >= this.time && this.next();
+  }
+
   close(): void {
     if (this.#file !== undefined) closeSync(this.#file);
   }

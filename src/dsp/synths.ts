@@ -96,6 +96,7 @@ export class Synths {
   #write(synth: number, setting: number, index: number, bits: number): void {
     this.#heap.i32[(setting + Setting.value.offset) >>> 2] = bits;
     this.#heap.i32[((synth + Synth.bytes) >>> 2) + index] = bits;
+    this.#heap.set(synth, Synth.calm, 0);
   }
 
   #remap(synth: number, setting: number, mapping: number): void {

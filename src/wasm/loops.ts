@@ -4,16 +4,21 @@ import {
   type Block,
   type Instr,
   SPREADING,
+  type Variable,
   WIDTH,
   capturesOf,
+  constant,
   hasEffect,
   instr,
+  instructionCount,
   walk,
   withoutDeadCode,
 } from './ir.js';
-import { declare, laneOf, read, record } from './recorder.js';
+import { variable } from './places.js';
+import { declare, fromLanes, laneOf, read, record } from './recorder.js';
 import { Rewriter } from './rewriter.js';
-import { Int, type IntLike, i32 } from './values.js';
+import { Stepper } from './stepper.js';
+import { Int, type IntLike, f32, i32 } from './values.js';
 import { Widener } from './widener.js';
 
 /** One turn at a time; four consecutive turns per vector; or the same turn of four separate loops per vector. */
@@ -23,6 +28,8 @@ export interface LoopBody {
   /** The placeholder that stands for the number of the turn. */
   readonly index: Instr;
   readonly block: Block;
+  /** So many instructions at its start only fetch what no turn changes. */
+  readonly head?: number;
 }
 
 export interface Freedom {
@@ -57,27 +64,86 @@ export type Surroundings = Pick<Rewriter, 'value' | 'read' | 'write'> & {
   readonly spaced?: { readonly address: Instr; readonly first: Instr; readonly stride: number };
 };
 
+/** A loop's body is written several times in a row while all copies together stay within so many instructions. */
+const UNROLLED_SIZE = 120;
+const MOST_COPIES = 4;
+
+function copiesOf(block: Block, turns: number): number {
+  const size = instructionCount(block);
+  let copies = 1;
+  while (copies < MOST_COPIES && turns % (2 * copies) === 0 && 2 * copies * size <= UNROLLED_SIZE)
+    copies *= 2;
+  return copies;
+}
+
+const laneMultiples = (stride: number) => new Int(fromLanes((lane) => constant('i32', lane * stride)));
+
+/** What the body advances a counter by, if that is the same in every turn. */
+function steadyStepOf(
+  counter: Variable,
+  { block, index }: LoopBody,
+  captured: Set<Instr>,
+): Instr | undefined {
+  const step = block.find((it) => it.op === 'advance' && it.variable === counter)?.args[0];
+  return step && step !== index && (step.op === 'const' || captured.has(step)) ? step : undefined;
+}
+
 function writeTurns(body: LoopBody, shape: LoopShape, from: Int, to: Int, around: Surroundings): void {
-  const rewriter = shape === 'scalar' ? new Rewriter() : new Widener(shape === 'samples');
+  const stepper = shape === 'scalar' ? new Stepper() : new Widener(shape === 'samples');
   const { values, variables, changed } = capturesOf(body.block);
   for (const value of values) {
-    if (rewriter instanceof Widener && value === around.spaced?.address) {
-      rewriter.spread(value, around.spaced.first, around.spaced.stride);
-    } else if (value !== body.index) rewriter.values.set(value, around.value(value));
+    if (shape === 'voices' && value === around.spaced?.address) {
+      const { first, stride } = around.spaced;
+      stepper.values.set(value, laneMultiples(stride).add(new Int(first)).instr);
+      stepper.progressions.set(value, { first, stride, pace: 0 });
+    } else if (value !== body.index) stepper.values.set(value, around.value(value));
   }
   // Captured variables live in registers while the loop runs.
-  const copies = [...variables].map((original) => {
-    const initial = around.read(original);
+  const locals = [...variables].map((original) => {
+    const step = shape === 'samples' ? steadyStepOf(original, body, values) : undefined;
+    const first = around.read(original);
+    const initial = step
+      ? laneMultiples(1)
+          .mul(new Int(stepper.value(step)))
+          .add(new Int(first)).instr
+      : first;
+    if (step && stepper instanceof Widener) stepper.staggered.add(original);
     const copy = declare(initial, initial.wide || (shape !== 'scalar' && changed.has(original)));
-    rewriter.variables.set(original, copy);
+    stepper.variables.set(original, copy);
     return { original, copy };
   });
-  range(from, to, shape === 'samples' ? WIDTH : 1, (index) => {
-    if (rewriter instanceof Widener && shape === 'samples') rewriter.spread(body.index, index.instr, 1);
-    else rewriter.values.set(body.index, index.instr);
-    rewriter.block(body.block);
-  });
-  for (const { original, copy } of copies) {
+  const [stride, width] = shape === 'samples' ? [1, WIDTH] : [0, 1];
+  const span = to.sub(from).constant;
+  const copies = span === undefined ? 1 : copiesOf(body.block, span / width);
+  // Counting in every form that the body may want costs less than converting. V8 drops those that it does not.
+  const counter = variable(i32, stride ? laneMultiples(stride).add(from) : from);
+  const floatCounter = variable(f32, f32(counter));
+  const split = shape === 'samples' ? (body.head ?? 0) : 0;
+  const [head, tail] = [body.block.slice(0, split), body.block.slice(split)];
+  const writeCopies = (first: Int) => {
+    stepper.progressions.set(body.index, { first: first.instr, stride, pace: 1 });
+    const turnTo = (copy: number) => {
+      stepper.ahead = copy * width;
+      stepper.values.set(body.index, (stride ? counter : first.add(stepper.ahead)).instr);
+      stepper.index = { original: body.index, asFloat: floatCounter.instr };
+    };
+    // With all their inputs at hand, V8 interleaves the copies, so that none waits out its chain alone.
+    const fetched = Array.from({ length: copies }, (_, copy) => {
+      turnTo(copy);
+      stepper.block(head);
+      return head.map((it) => stepper.value(it));
+    });
+    fetched.forEach((inputs, copy) => {
+      turnTo(copy);
+      head.forEach((it, i) => stepper.values.set(it, inputs[i]));
+      stepper.block(tail);
+      if (stride) counter.set(counter.add(width));
+      floatCounter.set(floatCounter.add(width));
+    });
+  };
+  if (span === copies * width) writeCopies(from);
+  else range(from, to, copies * width, (first) => writeCopies(first));
+  for (const { original, copy } of locals) {
     if (changed.has(original))
       around.write(original, shape === 'samples' ? laneOf(read(copy), 0) : read(copy));
   }

@@ -1,25 +1,10 @@
-import { type Instr, type Variable, WIDTH, constant, instructionCount, typeOf } from './ir.js';
-import {
-  branch,
-  declare,
-  emit,
-  fromLanes,
-  loadFrom,
-  operate,
-  shuffleLanes,
-  splat,
-  storeTo,
-} from './recorder.js';
-import { Rewriter } from './rewriter.js';
+import { type Instr, type Variable, WIDTH, constant, instructionCount } from './ir.js';
+import { branch, declare, emit, fromLanes, loadFrom, operate, shuffleLanes, splat } from './recorder.js';
 import { RowLoader } from './row-loader.js';
+import { type Progression, Stepper } from './stepper.js';
 import { Float } from './values.js';
 
-/** An integer whose lanes are `first`, `first + stride`, `first + 2 * stride`... */
-interface Progression {
-  readonly first: Instr;
-  readonly stride: number;
-}
-
+const LANES = Array.from({ length: WIDTH }, (_, lane) => lane);
 const int = (value: number): Instr => constant('i32', value);
 const add = (a: Instr, b: Instr): Instr => operate('add', 'i32', a, b);
 
@@ -30,22 +15,19 @@ const SHORT_ARM = 10;
  * Rewrites the body of a loop to work on four lanes. Whatever depends on a wide value becomes wide, and
  * the rest stays scalar. Branches become masks, and evenly spaced addresses become single loads and stores.
  */
-export class Widener extends Rewriter {
-  readonly #progressions = new Map<Instr, Progression>();
+export class Widener extends Stepper {
   /** Which lanes take the branch being rewritten. */
   #mask: Instr | undefined;
   #rows: RowLoader | undefined;
+  /** Integers from memory, lane by lane. As addresses, these cost less than lanes taken out of a vector. */
+  readonly #fetched = new Map<Instr, Instr[]>();
+
+  /** Counters with a steady step, whose lanes hold their values at the four steps. */
+  readonly staggered = new Set<Variable>();
 
   /** `lanesAreSteps`: the lanes are consecutive turns of the loop, and not independent copies of it. */
   constructor(private readonly lanesAreSteps: boolean) {
     super();
-  }
-
-  /** Makes `original` count up by `stride` from lane to lane. */
-  spread(original: Instr, first: Instr, stride: number): void {
-    const offsets = fromLanes((lane) => int(lane * stride));
-    this.values.set(original, add(first, offsets));
-    this.#progressions.set(original, { first, stride });
   }
 
   override block(block: readonly Instr[]): void {
@@ -66,16 +48,47 @@ export class Widener extends Rewriter {
 
   protected override instruction(it: Instr): Instr | undefined {
     if (it.op === 'if') return void this.#masked(it);
-    if (it.op === 'load' || it.op === 'store') return this.#access(it);
-    const progression = this.#progression(it);
-    if (progression) this.#progressions.set(it, progression);
     return super.instruction(it);
   }
 
-  /** Every lane of the counter holds its value at the first of the four steps. */
+  protected override load(it: Instr, address: Instr, offset: number, stride: number): Instr {
+    // What is indexed by the lane alone is a constant table, which all copies of the body can share.
+    if (this.lanesAreSteps && stride !== 0 && this.progressions.get(it.args[0])?.pace === 0 && this.ahead > 0)
+      return this.value(it);
+    const addresses = this.#fetched.get(it.args[0]);
+    if (addresses) return emit('load', { type: it.type, wide: true, args: addresses, imm: offset });
+    if (it.type === 'i32' && stride !== 0)
+      this.#fetched.set(
+        it,
+        LANES.map((lane) => loadFrom('i32', address, offset + lane * stride)),
+      );
+    // A load of one float for each turn is meant for all its lanes.
+    if (it.type === 'f32' && stride === 0 && !address.wide && this.progressions.has(it.args[0]))
+      return emit('load', { type: 'f32', wide: true, args: [address], imm: offset });
+    const row = stride === 0 ? this.#rows?.load(it, address) : undefined;
+    return row ?? super.load(it, address, offset, stride);
+  }
+
+  protected override progression(it: Instr): Progression | undefined {
+    if (this.#masksIndex(it, WIDTH - 1)) return { first: int(0), stride: 1, pace: 0 };
+    const index = this.#masksIndex(it, -WIDTH) ? this.progressions.get(it.args[0]) : undefined;
+    return index ? { ...index, stride: 0 } : super.progression(it);
+  }
+
+  /** A vector starts at a multiple of four steps, so the index splits into the lane and a part that all lanes share. */
+  #masksIndex({ op, args }: Instr, mask: number): boolean {
+    const masks = this.lanesAreSteps && op === 'and' && args[0] === this.index?.original;
+    return masks && args[1].op === 'const' && args[1].imm === mask;
+  }
+
+  /** Unless it is staggered, every lane of the counter holds its value at the first of the four steps. */
   protected override advance(counter: Variable, step: Instr): Instr {
     if (!this.lanesAreSteps) return super.advance(counter, step);
     const before = this.read(counter);
+    if (this.staggered.has(counter)) {
+      this.write(counter, add(before, operate('mul', 'i32', step, int(WIDTH))));
+      return before;
+    }
     if (!step.wide) {
       // Counting back from the new sum keeps V8 from sinking the step's broadcast into the loop.
       const after = add(before, operate('mul', 'i32', step, int(WIDTH)));
@@ -139,28 +152,5 @@ export class Widener extends Rewriter {
       else branch(emit('any', { type: 'bool', args: [mask] }), write);
     }
     this.#mask = outer;
-  }
-
-  #access(it: Instr): Instr | undefined {
-    const spaced = this.#progressions.get(it.args[0]);
-    const address = spaced?.first ?? this.value(it.args[0]);
-    if (it.op === 'load')
-      return this.#rows?.load(it, address) ?? loadFrom(typeOf(it), address, it.imm, spaced?.stride);
-    storeTo(address, it.imm, this.value(it.args[1]), spaced?.stride);
-    return undefined;
-  }
-
-  #progression(it: Instr): Progression | undefined {
-    if (it.type !== 'i32' || !it.args.some((arg) => this.#progressions.has(arg))) return undefined;
-    const [a, b] = it.args.map((arg) => this.#progressions.get(arg) ?? { first: this.value(arg), stride: 0 });
-    if (!b || a.first.wide || b.first.wide) return undefined;
-    const factor = b.first.op === 'const' && b.stride === 0 ? b.first.imm : undefined;
-    const spaced = (op: 'add' | 'sub' | 'mul' | 'shl', stride: number) =>
-      stride > 0 ? { first: operate(op, 'i32', a.first, b.first), stride } : undefined;
-    if (it.op === 'add') return spaced(it.op, a.stride + b.stride);
-    if (it.op === 'sub') return spaced(it.op, a.stride - b.stride);
-    if (it.op === 'mul' && factor !== undefined) return spaced(it.op, a.stride * factor);
-    if (it.op === 'shl' && factor !== undefined) return spaced(it.op, a.stride << factor);
-    return undefined;
   }
 }

@@ -1,4 +1,5 @@
 /** What the builder adds to the intermediate form: wires, sample loops, and addresses that the compiler assigns. */
+import { Synth } from '../../memory/records.js';
 import { type Block, type Instr, instr } from '../../wasm/ir.js';
 import { emit } from '../../wasm/recorder.js';
 
@@ -32,10 +33,15 @@ export function placeholder(mark: Mark): Instr {
 
 export const FRAME = placeholder({ kind: 'frame' });
 export const SYNTH = placeholder({ kind: 'synth' });
+/** The values of the controls, for units that only read them. */
+export const CONTROLS = placeholder({ kind: 'state', offset: Synth.bytes });
 /** The number of the current sample within the block. */
 export const INDEX = placeholder({ kind: 'index' });
 
 export const markOf = (it: Instr): Mark | undefined => it.mark as Mark | undefined;
+
+/** The value of a control, which holds for the whole block and so may be fetched again anywhere. */
+export const isControl = (it: Instr): boolean => it.op === 'load' && it.args[0] === CONTROLS;
 
 export function readWire(wire: Wire): Instr {
   return emit('marked', { type: 'f32', mark: { kind: 'read', wire } satisfies Mark });

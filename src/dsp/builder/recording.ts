@@ -31,6 +31,8 @@ export class Recording {
   /** Nothing may come between its parts, because it holds a lock. */
   together = false;
   writesBuffers = false;
+  /** See `Unit.settles`. */
+  settles = false;
   readonly busWrites = { audio: 0, control: 0 };
   /** Nanoseconds per block spent in kernels. */
   extraCost = 0;

@@ -1,10 +1,10 @@
 /** Lays out what a synth remembers from block to block. */
-import { type Type, type Variable, sizeOf } from '../../wasm/ir.js';
+import { type Instr, type Type, type Variable, sizeOf } from '../../wasm/ir.js';
 import { VECTOR_BYTES, alignUp } from '../../wasm/struct.js';
 
 export class SynthLayout {
-  /** Where each state variable lies, from the start of the synth. */
-  readonly offsets = new Map<Variable, number>();
+  /** Where each state variable or kept value lies, from the start of the synth. */
+  readonly offsets = new Map<Variable | Instr, number>();
 
   constructor(public bytes: number) {}
 
@@ -16,8 +16,14 @@ export class SynthLayout {
 
   variable(type: Type): Variable {
     const variable = { type, wide: false };
-    this.offsets.set(variable, this.reserve(sizeOf(type), sizeOf(type)));
+    this.keep(variable);
     return variable;
+  }
+
+  /** Makes something last from block to block. */
+  keep(what: Variable | Instr): void {
+    const bytes = sizeOf(what.type ?? 'i32');
+    if (!this.offsets.has(what)) this.offsets.set(what, this.reserve(bytes, bytes));
   }
 }
 

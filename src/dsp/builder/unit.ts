@@ -25,6 +25,7 @@ import { text } from '../runtime/events.js';
 import { doneAction } from '../runtime/node-actions.js';
 import { allocateForSynth } from '../runtime/synth-memory.js';
 import type { InputSpec, SynthDef } from '../synthdef.js';
+import { forgivenUnits } from './forgiveness.js';
 import { FRAME, SYNTH, placeholder } from './marks.js';
 import { ANYWHERE, type Access, NOWHERE, type Reach, type Resource } from './recording.js';
 import { SampleWriter, type Setting } from './sample-writer.js';
@@ -129,6 +130,11 @@ export class Unit extends SampleWriter {
     const { shared } = this.#setting;
     if (!shared.has(key)) shared.set(key, make());
     return shared.get(key) as T;
+  }
+
+  /** Whether errors of up to 1e-6 in its output do no harm, since it feeds no threshold, frequency or the like. */
+  get forgiven(): boolean {
+    return this.shared('forgiven', () => forgivenUnits(this.def))[this.#setting.index];
   }
 
   /** Work for the synth's start only. */
@@ -262,6 +268,17 @@ export class Unit extends SampleWriter {
     this.uses('buffers', access, access === 'write' && !mayBeGlobal ? NOWHERE : reach);
     this.recording.together = true;
     this.recording.writesBuffers ||= access === 'write' && mayBeGlobal;
+  }
+
+  /**
+   * Declares that it touches nothing but its own state, and that this soon stands still once the inputs do, so that
+   * the unit can then be skipped. If some of that state is in memory, `busy` must hold while it moves.
+   */
+  settles(busy?: Bool): void {
+    this.recording.settles = true;
+    if (!busy) return;
+    const busyBlocks = this.state(i32);
+    when(busy, () => busyBlocks.set(busyBlocks.add(1)));
   }
 
   /** Tells the planner roughly how many nanoseconds per block the unit's kernels take. */

@@ -18,6 +18,7 @@ import { writeFootprint } from './footprint.js';
 import { type Step, fuse } from './fusion.js';
 import { compileKernels } from './kernels.js';
 import { piecesOf } from './pieces.js';
+import { RESTING, withRestingWorkApart } from './resting.js';
 import { assemble } from './stages.js';
 import { trace } from './trace.js';
 
@@ -32,7 +33,8 @@ export interface Translation extends EncodedModule {
 
 function translateUnits(def: SynthDef, world: World, ugens: ReadonlyMap<string, UGen>): Translation {
   const { start, run, layout } = trace(def, ugens);
-  const steps = fuse(piecesOf(run));
+  const working = withRestingWorkApart(run, layout);
+  const steps = fuse(piecesOf(working));
   const starting = assemble(
     'start',
     piecesOf(start)
@@ -62,7 +64,7 @@ function translateUnits(def: SynthDef, world: World, ugens: ReadonlyMap<string, 
       declared('ordered') |
       declared('readsDesktop') |
       (recordings.some((it) => it.writesBuffers) ? DefFlag.writesBuffers : 0),
-    cost: estimateCost(run),
+    cost: estimateCost(working.filter(({ index }) => index !== RESTING)),
     scopeBytes: Math.min(
       world.map.scopeBytes(busWrites('audio'), busWrites('control')),
       world.map.fullScopeBytes,

@@ -3,7 +3,7 @@ import { Frame } from '../../memory/records.js';
 import { target } from '../../memory/target.js';
 import { type Block, type Instr, type Variable, capturesOf, sizeOf, typeOf } from '../../wasm/ir.js';
 import { CACHE_LINE, VECTOR_BYTES, alignUp } from '../../wasm/struct.js';
-import { type Wire, markOf } from '../builder/marks.js';
+import { type Wire, isControl, markOf } from '../builder/marks.js';
 import type { SynthLayout } from '../builder/state.js';
 import type { Step } from './fusion.js';
 
@@ -19,7 +19,12 @@ export class FrameLayout {
       for (const value of values) {
         const mark = markOf(value);
         if (mark?.kind === 'scratch') scratch.set(value, mark.bytes);
-        else if (value.op !== 'placeholder' && value.op !== 'param')
+        else if (
+          value.op !== 'placeholder' &&
+          value.op !== 'param' &&
+          !isControl(value) &&
+          !synth.offsets.has(value)
+        )
           this.#reserve(value, sizeOf(typeOf(value)));
       }
       for (const variable of variables)

@@ -23,11 +23,11 @@ const MOST_STATE_REGISTERS = 14;
 /** A stateless piece this small rides along in a loop of any shape, to spare a trip through memory. */
 const LIGHT = 12;
 /**
- * Across samples, a loop that holds a piece larger than `HEAVY` stays this short. The chain from input to output
- * would grow too long for the processor to overlap one turn with the next, which costs more than a wire does.
+ * Across samples, the cycles from a loop's inputs to its outputs. With a longer chain the processor cannot overlap
+ * one turn with the next, which costs more than a wire does.
  */
-const MOST_BESIDE_HEAVY = 36;
-const HEAVY = 16;
+const MOST_LATENCY = 32;
+const MOST_OPERANDS = 12;
 /** How far back a piece may move. Further would keep too many wires alive. */
 const REACH = 12;
 
@@ -37,11 +37,12 @@ const isFragile = (loop: LoopTraits) => loop.fallback !== loop.shape;
 
 function fits(loop: LoopTraits, step: Step, shape: LoopShape): boolean {
   const all = [...loopsOf(step), loop];
-  const total = (measure: 'size' | 'registers') => all.reduce((sum, each) => sum + each[measure], 0);
+  const total = (measure: 'size' | 'registers' | 'latency') =>
+    all.reduce((sum, each) => sum + each[measure], 0);
   // A moving ramp must not send a delay line, which is fast only while steady, down its slow path.
   const spoils = all.some(isFragile) && all.some((each) => each.steady && !isFragile(each));
-  const stalls =
-    shape === 'samples' && all.some((each) => each.size > HEAVY) && total('size') > MOST_BESIDE_HEAVY;
+  const operands = new Set(all.flatMap((each) => [...each.operands])).size;
+  const stalls = shape === 'samples' && (total('latency') > MOST_LATENCY || operands > MOST_OPERANDS);
   if (spoils || stalls) return false;
   return total('size') <= MOST_INSTRUCTIONS[shape] && total('registers') <= MOST_STATE_REGISTERS;
 }

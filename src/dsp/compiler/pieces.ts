@@ -10,6 +10,7 @@ import {
 } from '../../wasm/ir.js';
 import { type LoopShape, freedomOf } from '../../wasm/loops.js';
 import { type SampleLoop, type Wire, loopOf, markOf } from '../builder/marks.js';
+import { type Chain, chainOf } from './chain.js';
 import type { TracedUnit } from './trace.js';
 
 /** What some code needs from other code. */
@@ -23,7 +24,7 @@ export interface Needs {
   readonly written: Set<Wire>;
 }
 
-export interface LoopTraits extends SampleLoop {
+export interface LoopTraits extends SampleLoop, Chain {
   /** The best shape of the fastest variant. */
   readonly shape: LoopShape;
   /** The shape of the general variant. */
@@ -57,6 +58,7 @@ export function traitsOf(loop: SampleLoop): LoopTraits {
     fallback,
     free: voices && general.samples && changed.length === 0,
     size: instructionCount(fastest),
+    ...chainOf(fastest),
     registers: changed.reduce((sum, variable) => sum + (variable.type === 'f64' ? 2 : 1), 0),
   };
 }

@@ -1,5 +1,5 @@
 /** Turns recorded code into plain code for one function: state, wires and captured values become memory. */
-import { Frame } from '../../memory/records.js';
+import { Frame, Synth } from '../../memory/records.js';
 import { target } from '../../memory/target.js';
 import { Bool, Int, bool, i32, view, when } from '../../wasm/index.js';
 import {
@@ -8,14 +8,15 @@ import {
   type Variable,
   SPREADING,
   instr,
+  newStamp,
   typeOf,
   withoutDeadCode,
 } from '../../wasm/ir.js';
-import { type LoopShape, type Surroundings, writeLoop } from '../../wasm/loops.js';
-import { emit, loadFrom, record, storeTo } from '../../wasm/recorder.js';
+import { type LoopBody, type LoopShape, type Surroundings, writeLoop } from '../../wasm/loops.js';
+import { emit, loadFrom, record, recordInto, storeTo } from '../../wasm/recorder.js';
 import { Rewriter } from '../../wasm/rewriter.js';
 import { allLanes } from '../../wasm/vectors.js';
-import { INDEX, type Wire, loopOf, markOf } from '../builder/marks.js';
+import { INDEX, type Wire, isControl, loopOf, markOf } from '../builder/marks.js';
 import type { SynthLayout } from '../builder/state.js';
 import type { FrameLayout } from './frame-layout.js';
 import { type LoopTraits, traitsOf } from './pieces.js';
@@ -26,18 +27,21 @@ const WIRES = instr('placeholder', { type: 'i32' });
 /** Turns a step's wires into loads and stores, or hands their samples straight on. */
 class WireLowering extends Rewriter {
   readonly #samples = new Map<Wire, Instr>();
+  /** The loads of wires. */
+  readonly #head: Block = [];
   #address: Instr | undefined;
 
   constructor(private readonly layout: FrameLayout) {
     super();
   }
 
-  lower(block: Block): Block {
-    const lowered = record(() => {
-      this.#address = new Int(WIRES).add(new Int(INDEX).shl(2)).instr;
-      this.block(block);
-    });
-    return withoutDeadCode(lowered);
+  lower(block: Block): LoopBody {
+    recordInto(this.#head, () => (this.#address = new Int(WIRES).add(new Int(INDEX).shl(2)).instr));
+    const tail = record(() => this.block(block));
+    const live = newStamp();
+    const rest = withoutDeadCode(tail, live);
+    const head = withoutDeadCode(this.#head, live);
+    return { index: INDEX, block: [...head, ...rest], head: head.length };
   }
 
   protected override instruction(it: Instr): Instr | undefined {
@@ -49,10 +53,9 @@ class WireLowering extends Rewriter {
     const mark = markOf(it);
     if ((mark?.kind !== 'read' && mark?.kind !== 'write') || !this.#address) return super.instruction(it);
     const offset = this.layout.offsets.get(mark.wire);
+    const fetch = (address: Instr) => recordInto(this.#head, () => loadFrom('f32', address, offset ?? 0));
     const sample =
-      mark.kind === 'write'
-        ? this.value(it.args[0])
-        : (this.#samples.get(mark.wire) ?? loadFrom('f32', this.#address, offset ?? 0));
+      mark.kind === 'write' ? this.value(it.args[0]) : (this.#samples.get(mark.wire) ?? fetch(this.#address));
     this.#samples.set(mark.wire, sample);
     if (mark.kind === 'write' && offset !== undefined) storeTo(this.#address, offset, sample);
     return sample;
@@ -86,8 +89,7 @@ export class StageWriter extends Rewriter implements Surroundings {
   loop(loops: readonly LoopTraits[], planned: LoopShape): void {
     const shape = planned === 'voices' && !this.spaced ? 'scalar' : planned;
     const write = (block: Block, as: LoopShape) => {
-      const body = { index: INDEX, block: new WireLowering(this.layouts.frame).lower(block) };
-      writeLoop(body, as, i32(target().config.blockSize), this);
+      writeLoop(new WireLowering(this.layouts.frame).lower(block), as, i32(target().config.blockSize), this);
     };
     const fallback = loops.some((loop) => loop.fallback !== loop.shape) ? 'scalar' : shape;
     const general = () =>
@@ -113,6 +115,9 @@ export class StageWriter extends Rewriter implements Surroundings {
   }
 
   override value(original: Instr): Instr {
+    if (isControl(original)) return loadFrom('f32', this.#synth, Synth.bytes + original.imm);
+    const kept = this.layouts.synth.offsets.get(original);
+    if (kept !== undefined) return loadFrom(typeOf(original), this.#synth, kept);
     const own = this.values.get(original);
     if (own) return own;
     const mark = markOf(original);
@@ -146,15 +151,16 @@ export class StageWriter extends Rewriter implements Surroundings {
       const traits = traitsOf(loop);
       return void this.loop([traits], traits.shape);
     }
+    if (isControl(it)) return undefined;
     const copy = super.instruction(it);
-    const offset = this.layouts.frame.offsets.get(it);
-    if (copy && offset !== undefined) storeTo(this.#frame, offset, copy);
+    const home = copy?.type && this.#homeOf(it);
+    if (home) storeTo(home.base, home.offset, copy);
     return copy;
   }
 
-  #homeOf(variable: Variable): { base: Instr; offset: number } | undefined {
-    const inSynth = this.layouts.synth.offsets.get(variable);
-    const offset = inSynth ?? this.layouts.frame.offsets.get(variable);
+  #homeOf(what: Variable | Instr): { base: Instr; offset: number } | undefined {
+    const inSynth = this.layouts.synth.offsets.get(what);
+    const offset = inSynth ?? this.layouts.frame.offsets.get(what);
     return offset === undefined
       ? undefined
       : { base: inSynth === undefined ? this.#frame : this.#synth, offset };

@@ -1,5 +1,5 @@
 /** Powers and logarithms, without branches, good to a few units in the last place of a double. */
-import { type Float, type Int, f64, select } from '../../wasm/index.js';
+import { Float, type FloatLike, type Int, f32, f64, pureKernel, select } from '../../wasm/index.js';
 import { factorial, polynomial, series } from './polynomial.js';
 import { type MathFunction, inDoubles, pairInDoubles } from './precision.js';
 
@@ -68,5 +68,15 @@ const powerBy = (raise: MathFunction) => (x: Float, y: Float) => {
   return select(y.eq(0).or(x.eq(1)), 1, select(x.lt(0), signed, size));
 };
 
+const anyPower = pairInDoubles('pow', powerBy(exp2), powerBy(libraryPower));
+const singlePowerOfTwo = pureKernel('exp2 to single', [f64], f32, libraryPower);
+
 /** As C's `pow`. */
-export const pow = pairInDoubles('pow', powerBy(exp2), powerBy(libraryPower));
+export function pow(x: FloatLike, y: FloatLike): Float {
+  const base = typeof x === 'number' ? f32(x) : x;
+  const inSingles = base instanceof Float && !base.isDouble && y instanceof Float && !y.isDouble;
+  // The logarithm of a constant, as in an exponential range, is known.
+  const { constant = 0 } = base;
+  if (!inSingles || constant <= 0 || constant === 1 || !Number.isFinite(constant)) return anyPower(x, y);
+  return singlePowerOfTwo(log2(f64(base)).mul(y));
+}

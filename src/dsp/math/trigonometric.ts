@@ -1,5 +1,5 @@
 /** Sine, cosine and tangent, without branches, good to about 1e-16 of full scale for arguments up to a million. */
-import { type Float, select } from '../../wasm/index.js';
+import { type Bool, type Float, select } from '../../wasm/index.js';
 import { ROUNDING_BIAS } from './exponential.js';
 import { factorial, polynomial, series } from './polynomial.js';
 import { inDoubles } from './precision.js';
@@ -9,14 +9,23 @@ const PI_HEAD = Math.fround(Math.PI);
 const PI_BODY = Math.PI - PI_HEAD;
 const PI_TAIL = Math.sin(Math.PI);
 
-/** `sin(x + shift π)`. */
-function shiftedSine(x: Float, shift: number): Float {
+/** Splits `x + shift π` into a whole number of `parts` of π, and what is left. */
+function reduce(x: Float, shift: number, parts: number): { odd: Bool; rest: Float } {
   const biased = x
-    .mul(1 / Math.PI)
+    .mul(parts / Math.PI)
     .add(shift)
     .add(ROUNDING_BIAS);
-  const turns = biased.sub(ROUNDING_BIAS).sub(shift);
-  const reduced = x.sub(turns.mul(PI_HEAD)).sub(turns.mul(PI_BODY)).sub(turns.mul(PI_TAIL));
+  const turns = biased
+    .sub(ROUNDING_BIAS)
+    .sub(shift)
+    .mul(1 / parts);
+  const rest = x.sub(turns.mul(PI_HEAD)).sub(turns.mul(PI_BODY)).sub(turns.mul(PI_TAIL));
+  return { odd: biased.lowWord().and(1).ne(0), rest };
+}
+
+/** `sin(x + shift π)`. */
+function shiftedSine(x: Float, shift: number): Float {
+  const { odd, rest: reduced } = reduce(x, shift, 1);
   // A huge argument reduces to noise. Keep the result a sine all the same.
   const r = select(reduced.abs().gt(2), 0, reduced);
   const sine = r.mul(
@@ -25,9 +34,22 @@ function shiftedSine(x: Float, shift: number): Float {
       series(11, (n) => (-1) ** n / factorial(2 * n + 1)),
     ),
   );
-  return select(biased.lowWord().and(1).eq(0), sine, sine.neg());
+  return select(odd, sine.neg(), sine);
 }
 
 export const sin = inDoubles('sin', (x) => shiftedSine(x, 0));
 export const cos = inDoubles('cos', (x) => shiftedSine(x, 0.5));
-export const tan = inDoubles('tan', (x) => shiftedSine(x, 0).div(shiftedSine(x, 0.5)));
+
+/** Lambert's continued fraction for `tan(r) / r`, to nine levels, as a quotient of polynomials in `r²`. */
+const TANGENT = [
+  [34459425, -4729725, 135135, -990, 1],
+  [34459425, -16216200, 945945, -13860, 45],
+];
+
+export const tan = inDoubles('tan', (x) => {
+  const { odd, rest } = reduce(x, 0, 2);
+  const r = select(rest.abs().gt(1), 0, rest);
+  const [above, below] = TANGENT.map((terms) => polynomial(r.squared(), terms));
+  const rise = above.mul(r);
+  return select(odd, below.neg(), rise).div(select(odd, rise, below));
+});

@@ -14,6 +14,7 @@ export function settingOf(frame: Int, control: IntLike) {
 /** Brings the mapped controls up to date. Of an audio bus they take the first sample, however old. */
 export const followMappings = procedure('followMappings', [i32], (frame) => {
   const controls = controlsOf(synthOf(frame).address);
+  synthOf(frame).calm.set(0);
   repeat(defOf(frame).controlCount, (index) => {
     const { mapping, bus } = settingOf(frame, index);
     when(mapping.eq(Mapping.controlBus), () => controls.at(index).set(readControlBus(frame, bus, false)));

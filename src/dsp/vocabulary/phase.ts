@@ -33,6 +33,12 @@ export function phaseOfRadians(radians: Float, perCycle: FloatLike = PHASE_PER_C
   return scaled(radians, f64(perCycle).mul(1 / (2 * Math.PI)));
 }
 
+function heldStep(u: Unit, freq: Float, perCycle: FloatLike): Int {
+  const step = () => [phaseStep(u, f64(freq), perCycle)];
+  // The size of a buffer's table may change in any block.
+  return (typeof perCycle === 'number' ? u.memo([freq], step) : step())[0];
+}
+
 /** Declares the phase of an oscillator with these two inputs. Call the result once per sample. */
 export function modulatedPhase(
   u: Unit,
@@ -44,21 +50,22 @@ export function modulatedPhase(
   const modulated = freq instanceof Input && freq.isAudio;
   if (modulated || offset.isAudio) {
     const phase = u.state(i32);
-    const steadyStep = phaseStep(u, f64(freq), perCycle);
+    const steadyStep = modulated ? i32(0) : heldStep(u, freq, perCycle);
     const radians = glide(u, offset);
     return () =>
       advance(phase, modulated ? phaseStep(u, freq, perCycle) : steadyStep).add(
         phaseOfRadians(radians(), perCycle),
       );
   }
-  // With no audio input, a moving offset is a change of frequency.
+  const { phase, step } = steadyPhase(u, freq, offset, perCycle);
+  return () => advance(phase, step);
+}
+
+/** Declares a phase whose step holds for a block: with no audio input, a moving offset is a change of frequency. */
+export function steadyPhase(u: Unit, freq: Float, offset: Input, perCycle: FloatLike = PHASE_PER_CYCLE) {
   const phase = u.state(i32, () => phaseOfRadians(f64(offset), perCycle));
   const drift = offset.isFixed ? f32(0) : offset.sub(previous(u, offset)).mul(1 / u.blockSize);
-  const ownStep = () => [phaseStep(u, f64(freq), perCycle)];
-  // The size of a buffer's table may change in any block.
-  const [own] = typeof perCycle === 'number' ? u.memo([freq], ownStep) : ownStep();
-  const step = own.add(phaseOfRadians(f64(drift), perCycle));
-  return () => advance(phase, step);
+  return { phase, step: heldStep(u, freq, perCycle).add(phaseOfRadians(f64(drift), perCycle)) };
 }
 
 /** As `u.ramp`, except that in a control-rate unit a control arrives a block late. */
@@ -102,4 +109,13 @@ export function sineOf(phase: Int): Float {
   const turn = phase.shl(3);
   const mirrored = turn.xor(turn.shl(1)).shr(31);
   return quarterSine(f32(turn.shl(1).xor(mirrored)).mul(2 ** -31));
+}
+
+/** A minimax fit of `sin(x π) / x` in `x²`, nudged so that in single precision the peak stays below 1. */
+const HALF_SINE = [3.14159107, -5.16767693, 2.5498805, -0.59828198, 0.0804792717, -0.00599182537];
+
+/** Cheaper than `sineOf` by a third, and good to 6e-7: for signals that are `u.forgiven`. */
+export function roughSineOf(phase: Int): Float {
+  const x = f32(phase.shl(3)).mul(2 ** -31);
+  return polynomial(x.squared(), HALF_SINE).mul(x);
 }

@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { type Translation, translate } from '../../dsp/compiler/compile.js';
 import type { Step } from '../../dsp/compiler/fusion.js';
+import { RESTING } from '../../dsp/compiler/resting.js';
 import { type SynthDef, readSynthDefs } from '../../dsp/synthdef.js';
 import { UGENS } from '../../dsp/ugens/index.js';
 import { createWorld } from '../create-world.js';
@@ -27,6 +28,7 @@ function stepLines(steps: readonly Step[], def: SynthDef): string[] {
   const rows: { label: string; units: Set<number> }[] = [];
   for (const { shape, pieces } of steps) {
     const slower = pieces.some(({ loop }) => loop && loop.fallback !== loop.shape) ? ' while steady' : '';
+    if (pieces[0].unit.index === RESTING) continue;
     const label = shape ? `loop, ${SHAPE[shape]}${slower}` : 'once per block';
     if (shape || rows.at(-1)?.label !== label) rows.push({ label, units: new Set() });
     for (const { unit } of pieces) rows.at(-1)?.units.add(unit.index);

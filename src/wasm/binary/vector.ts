@@ -150,7 +150,7 @@ export class VectorEncoder {
       this.#memory(SIMD.load64Lane, it, 0);
       return void this.out.code.raw(1);
     }
-    if (it.stride === 0 && !it.args[0].wide) {
+    if (it.stride === 0 && it.args.length === 1 && !it.args[0].wide) {
       this.out.push(it.args[0]);
       return this.#memory(SIMD.load32Splat, it, 0);
     }
@@ -189,7 +189,8 @@ export class VectorEncoder {
   }
 
   #pushAddress(access: Instr, lane: number): void {
-    const address = access.args[0];
+    // A load may name each lane's address.
+    const address = access.args[access.args.length === WIDTH ? lane : 0];
     if (address.wide) this.#extract(address, lane);
     else this.out.push(address);
   }

@@ -243,7 +243,10 @@ export const EnvGen = ugen('EnvGen', { rates: 'ar kr', inputs: ['gate'] }, (u, {
   const settings = inputTable(u, u.rest);
   u.onStart(() => start(address, settings.address, countStages(u, Settings, Stage), u.sampleRate));
 
-  u.actsOnNodes(u.rest[Settings.doneAction.offset / 4]);
+  const action = u.rest[Settings.doneAction.offset / 4];
+  u.actsOnNodes(action);
+  // Such an envelope smooths a control, as in VarLag, and is still most of the time.
+  const slides = u.rate === 'control' && action.constant === 0 && countStages(u, Settings, Stage) === 1;
 
   const gateMoved = gate.isFixed ? bool(false) : gate.ne(player.gate);
   const attend = (work: () => void) => () => {
@@ -256,6 +259,7 @@ export const EnvGen = ugen('EnvGen', { rates: 'ar kr', inputs: ['gate'] }, (u, {
       gateMoved.or(remaining.le(0)).or(u.starting),
       attend(() => update(u.frame, address, gate)),
     );
+    if (slides) u.settles(player.shape.ne(Shape.step).or(remaining.lt(FOREVER >> 1)));
     const level = f32(levelOf(segmentOf(address)));
     remaining.set(remaining.sub(1));
     stepSegment(segmentOf(address));

@@ -1,5 +1,5 @@
 /** Filter coefficients, which are computed when a parameter changes and then glide to their new values. */
-import { Float, type Input, type Unit, bool, f64, variable, when } from '../kit.js';
+import { Float, type Input, type Int, type Unit, bool, f64, variable, when } from '../kit.js';
 
 export interface Glide {
   /** The samples per step. */
@@ -22,6 +22,9 @@ export const inLineAhead: Glide = promptly({ every: 1, ahead: true });
 export const triples = (u: Unit) => Math.floor(u.blockSize / 3);
 /** The index of the sample divided by three, without a division. */
 export const currentTriple = (u: Unit) => u.index.mul(0x5556).shr(16);
+
+/** Whether `n` is a multiple of `every`, and not negative. Times the inverse of 3, only multiples of 3 stay small. */
+const beginsStep = (n: Int, every: 1 | 3) => (every === 1 ? n.ge(0) : n.mul(0xaaaaaaab | 0).below(2 ** 28));
 
 function towards(
   u: Unit,
@@ -54,8 +57,7 @@ function towards(
   const advance = u.oncePerSample(() => {
     u.steadyWhen(steady);
     if (u.steady) return;
-    const begins = every === 1 ? bool(true) : u.index.eq(currentTriple(u).mul(3));
-    when(begins.and(u.index.gt(0).or(ahead ?? false)), () =>
+    when(beginsStep(u.index.sub(ahead ? 0 : every), every), () =>
       lines.forEach(({ current, slope }) => current.set(current.add(slope))),
     );
   });

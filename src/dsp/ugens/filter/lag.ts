@@ -11,6 +11,7 @@ function smooth(
   stages: number,
   keep: (chain: Float[], stage: number) => Float,
 ): Float {
+  u.settles();
   return feedback(u, Array<Float>(stages).fill(input), (...levels) =>
     levels.reduce<Float>(
       (target, level, stage) => approach(level, target, keep([input, ...levels], stage)),

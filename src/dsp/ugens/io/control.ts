@@ -1,10 +1,23 @@
 /** A synth's controls, as set by commands or mapped to buses. */
 import { Mapping } from '../../../memory/records.js';
+import { CONTROLS } from '../../builder/marks.js';
 import { NOWHERE } from '../../builder/recording.js';
 import { Fetched } from '../../builder/signal.js';
 
 import { controlsOf, settingOf } from '../../runtime/controls.js';
-import { type Float, type Unit, bool, f32, i32, repeatInVectors, select, ugen, when } from '../kit.js';
+import {
+  type Float,
+  Int,
+  type Unit,
+  bool,
+  f32,
+  floats,
+  i32,
+  repeatInVectors,
+  select,
+  ugen,
+  when,
+} from '../kit.js';
 import { lagged, readFeedback } from './in.js';
 
 /** Makes an output of each of the unit's controls, given its number and its place among them. */
@@ -16,15 +29,17 @@ function eachControl(u: Unit, output: (index: number, place: number) => Float): 
 }
 
 const valueOf = (u: Unit, index: number) => controlsOf(u.synth).at(index);
+const settled = (index: number) => floats(new Int(CONTROLS)).at(index);
 
 export const Control = ugen('Control', { rates: 'kr ir', inputs: [] }, (u) =>
-  eachControl(u, (index) => new Fetched(() => valueOf(u, index).instr)),
+  eachControl(u, (index) => new Fetched(() => settled(index).instr)),
 );
 
 export const LagControl = ugen('LagControl', { rates: 'kr', inputs: [] }, (u) => {
   if (u.rest.length < u.outputCount)
     throw new Error(`it has ${u.rest.length} lags for ${u.outputCount} controls`);
-  return eachControl(u, (index, place) => lagged(u, valueOf(u, index).get(), u.rest[place]));
+  u.settles();
+  return eachControl(u, (index, place) => lagged(u, settled(index).get(), u.rest[place]));
 });
 
 /** A value that is set lasts for one block. A mapped one follows its bus, as with Control. */

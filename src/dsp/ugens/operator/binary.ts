@@ -28,7 +28,7 @@ import {
   type Operator,
   dear,
   drawing,
-  isAudible,
+  silencer,
   nameOf,
   operate,
   twofold,
@@ -144,8 +144,8 @@ function scaled(u: Unit, name: '*' | '/', a: Input, b: Input): Float {
     return u.samples(() => a.mul(factor));
   }
   const control = [a, b].find((it) => it.rate === 'control');
-  const audible = control ? isAudible(u, control) : bool(true);
-  return u.samples(() => select(audible, u.ramp(a)[name === '*' ? 'mul' : 'div'](u.ramp(b)), 0));
+  const silenced = control ? silencer(u, control) : f32;
+  return u.samples(() => silenced(u.ramp(a)[name === '*' ? 'mul' : 'div'](u.ramp(b))));
 }
 
 export const BinaryOpUGen = ugen(

@@ -1,13 +1,13 @@
 /** What sclang makes of a product and a sum, and of several sums. */
-import { bool, select, ugen } from '../kit.js';
-import { isAudible } from './operator.js';
+import { f32, ugen } from '../kit.js';
+import { silencer } from './operator.js';
 
 export const MulAdd = ugen(
   'MulAdd',
   { rates: 'ar kr ir', inputs: ['input', 'mul', 'add'] },
   (u, { input, mul, add }) => {
-    const audible = u.rate === 'audio' && !mul.isAudio ? isAudible(u, mul) : bool(true);
-    return u.samples(() => select(audible, u.ramp(input).mul(u.ramp(mul)), 0).add(u.ramp(add)));
+    const silenced = u.rate === 'audio' && !mul.isAudio ? silencer(u, mul) : f32;
+    return u.samples(() => silenced(u.ramp(input).mul(u.ramp(mul))).add(u.ramp(add)));
   },
 );
 

@@ -1,6 +1,5 @@
 /** What unary and binary operators share: how a formula becomes a unit at each rate. */
 import {
-  type Bool,
   type Float,
   type Input,
   type Int,
@@ -71,8 +70,17 @@ export function operate(u: Unit, operator: Operator, arity: number): Outputs {
   return u.samples(() => formula(...operands));
 }
 
-/** While a control factor rests at 0, scsynth skips the product: it is silent even if the signal is not finite. */
-export const isAudible = (u: Unit, factor: Input): Bool => u.ramp(factor).ne(0).or(factor.ne(0));
+/**
+ * While a control factor rests at 0, scsynth skips the product: it is silent even if the signal is not finite.
+ * The result silences a sample so, in a step.
+ */
+export function silencer(u: Unit, factor: Input): (sample: Float) => Float {
+  const audible = u.ramp(factor).ne(0).or(factor.ne(0));
+  return (sample) => {
+    if (!factor.isFixed) u.steadyWhen(audible);
+    return u.steady && !factor.isFixed ? sample : select(audible, sample, 0);
+  };
+}
 
 /** The name of the unit's operator, in a table that is in the order of their numbers. */
 export function nameOf(u: Unit, operators: Record<string, Operator>): string {

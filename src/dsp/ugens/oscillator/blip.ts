@@ -11,9 +11,8 @@ export const Blip = ugen('Blip', { rates: 'ar kr', inputs: ['freq', 'numharm'] }
   const before = harmonics.get();
   // Only the start makes sure of one harmonic when none fits.
   harmonics.set(select(changed, select(limited, room, wanted.max(1)), before));
-  const pulseAt = pulseTrain(u, harmonics.get(), before);
   const step = pulseStep(u, select(limited, lastFreq.max(freq), freq));
   const phase = u.state(i32);
   u.rewindAfterStart();
-  return u.samples(() => pulseAt(advance(phase, step)));
+  return pulseTrain(u, advance(phase, step.mul(u.length)), step, harmonics.get(), before);
 });

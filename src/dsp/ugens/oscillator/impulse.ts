@@ -19,6 +19,7 @@ export const Impulse = ugen(
     const glide = slope(target(), speed);
     const drift = slope(f64(offset), f64(lastOffset ? offset : previous(u, offset)));
     u.rewindAfterStart();
+    if (freq.constant === 0) u.settles();
 
     const isOutside = (x: Float) => select(speed.lt(0), x.le(0), x.ge(1));
     const wrap = () => {

@@ -8,7 +8,8 @@ import {
   f32,
   i32,
   previous,
-  select,
+  type Int,
+  when,
   truncated,
   ugen,
   variable,
@@ -17,36 +18,36 @@ import { PHASE_PER_PULSE, harmonicsBelowNyquist, pulseStep, pulseTrain } from '.
 
 const LEAK = 0.999;
 
-/** A train with every harmonic that fits, and the phase that it moves per sample. */
-function fullTrain(u: Unit, freq: Input) {
-  const [harmonics] = u.memo([freq], () => [harmonicsBelowNyquist(u, freq)]);
+/** Trains with every harmonic that fits, and the phase that they move per sample. */
+function fullTrains(u: Unit, freq: Input) {
+  const [harmonics, ownStep] = u.memo([freq], () => [harmonicsBelowNyquist(u, freq), pulseStep(u, freq)]);
+  const step = variable(i32, ownStep);
   const before = freq.isFixed ? harmonics : previous(u, harmonics);
+  const lastFreq = freq.isFixed ? freq : previous(u, freq);
   // While harmonics fade, the higher of the two frequencies sounds.
-  const pitch = freq.isFixed ? freq : select(before.eq(harmonics), freq, previous(u, freq).max(freq));
-  return { pulseAt: pulseTrain(u, harmonics, before), step: pulseStep(u, pitch) };
+  if (!freq.isFixed) when(before.ne(harmonics), () => step.set(pulseStep(u, lastFreq.max(freq))));
+  return { step, train: (phase: Int, pace: Int) => pulseTrain(u, phase, pace, harmonics, before) };
 }
 
 function integrate(u: Unit, initial: number, pulses: () => Float): Float {
   const level = u.state(f32, initial);
   u.rewindAfterStart();
-  // Apart, each loop has a shorter chain to wait for.
-  const train = u.samples(pulses);
-  return u.samples(() => accumulate(level, train, LEAK));
+  return u.samples(() => accumulate(level, pulses(), LEAK));
 }
 
 export const Saw = ugen('Saw', { rates: 'ar kr', inputs: ['freq'] }, (u, { freq }) => {
-  const { pulseAt, step } = fullTrain(u, freq);
-  const phase = u.state(i32);
-  return integrate(u, -0.46, () => pulseAt(advance(phase, step)));
+  const { train, step } = fullTrains(u, freq);
+  const pulses = train(advance(u.state(i32), step.mul(u.length)), step);
+  return integrate(u, -0.46, () => pulses);
 });
 
 export const Pulse = ugen('Pulse', { rates: 'ar kr', inputs: ['freq', 'width'] }, (u, { freq, width }) => {
-  const { pulseAt, step } = fullTrain(u, freq);
-  const phase = u.state(i32);
+  const { train, step } = fullTrains(u, freq);
+  const phase = advance(u.state(i32), step.mul(u.length));
   // The width opens from zero during the first block.
-  const [lead, lastLead] = [truncated(width.mul(PHASE_PER_PULSE)), u.state(i32)];
-  const falling = variable(i32, phase.add(lastLead));
-  const fallingStep = step.add(lead.sub(lastLead).div(u.blockSize));
+  const [[lead], lastLead] = [u.memo([width], () => [truncated(width.mul(PHASE_PER_PULSE))]), u.state(i32)];
+  const rising = train(phase, step);
+  const falling = train(phase.add(lastLead), step.add(lead.sub(lastLead).div(u.blockSize)));
   lastLead.set(lead);
-  return integrate(u, 0, () => pulseAt(advance(phase, step)).sub(pulseAt(advance(falling, fallingStep))));
+  return integrate(u, 0, () => rising.sub(falling));
 });

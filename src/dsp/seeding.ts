@@ -7,14 +7,21 @@ export const SEED_WORDS = [
   { mask: 1821928721, least: 16 },
 ] as const;
 
-/** Thomas Wang's 32-bit integer hash. */
+/** Thomas Wang's 32-bit integer hash. A round adds the value shifted `up` and XORed with `flip`, then XORs it shifted `down`. */
+export const HASH_ROUNDS = [
+  { up: 15, flip: -1, down: 10 },
+  { up: 3, flip: 0, down: 6 },
+  { up: 11, flip: -1, down: 16 },
+] as const;
+
 export function hashSeed(seed: number): number {
-  let hash = (seed + ~(seed << 15)) | 0;
-  hash ^= hash >>> 10;
-  hash = (hash + (hash << 3)) | 0;
-  hash ^= hash >>> 6;
-  hash = (hash + ~(hash << 11)) | 0;
-  return hash ^ (hash >>> 16);
+  let hash = seed | 0;
+  for (let i = 0; i < HASH_ROUNDS.length; i++) {
+    const { up, flip, down } = HASH_ROUNDS[i];
+    hash = (hash + ((hash << up) ^ flip)) | 0;
+    hash ^= hash >>> down;
+  }
+  return hash;
 }
 
 /** Seeds the `Generator` at `address`. */

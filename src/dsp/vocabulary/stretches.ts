@@ -17,19 +17,21 @@ const TURN = 16;
 /** The cells of a stretch at one place, or `ahead` samples further on. */
 export type Place = (stretch: Floats, ahead?: number) => Var<Float>;
 
+export const vectorsAt =
+  (index: Int, further = 0): Place =>
+  (stretch, ahead = 0) =>
+    stretch.vectorAt(index, further + ahead);
+
 /**
  * Goes through `count` samples, a power of two, in turns of up to 16. A turn gets a place for each vector, or for
  * its one sample if `count` is below four. V8 then computes each address once a turn, and not once a vector.
  */
 export function inTurns(count: number, turn: (places: Place[]) => void): void {
   const length = count < 4 ? 1 : Math.min(count, TURN);
-  const placesFrom = (index: Int) =>
-    Array.from(
-      { length: Math.ceil(length / 4) },
-      (_, k): Place =>
-        (stretch, ahead = 0) =>
-          length === 1 ? stretch.at(index, ahead) : stretch.vectorAt(index, 4 * k + ahead),
-    );
+  const placesFrom = (index: Int): Place[] =>
+    length === 1
+      ? [(stretch, ahead) => stretch.at(index, ahead)]
+      : Array.from({ length: length / 4 }, (_, k) => vectorsAt(index, 4 * k));
   if (count === length) turn(placesFrom(i32(0)));
   else range(0, count, length, (index) => turn(placesFrom(index)));
 }

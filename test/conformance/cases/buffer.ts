@@ -76,6 +76,15 @@ export default [
       [3.3, -0.918].map((rate) => ar('PlayBuf', buffers.long, rate, 1, 30000.7, 1, 0)),
   },
   {
+    name: 'PlayBuf of three channels, frame by frame, evenly and with vibrato',
+    seconds: 0.2,
+    buffers: { wide: { frames: 3000, channels: 3, samples: rough } },
+    signals: ({ buffers, sound }) =>
+      [1, -2.3, sound().madd(0.3, 1)].flatMap((rate, i) =>
+        ar.multi(3, 'PlayBuf', buffers.wide, rate, 1, 9, i % 2, 0),
+      ),
+  },
+  {
     name: 'PlayBuf while its buffer is freed and made anew',
     buffers: { mono },
     signals: ({ buffers }) => ar('PlayBuf', buffers.mono, 0.8, 1, 0, 1, 0),

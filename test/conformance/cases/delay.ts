@@ -78,6 +78,24 @@ const taps: Family = (['ar', 'kr'] as const).flatMap((rate) =>
 export default [
   lines,
   taps,
+  {
+    name: 'DelayC, CombL and AllpassC with fixed delays that all but fill a whole number of blocks',
+    seconds: 0.1,
+    signals: ({ sound }) => {
+      const input = sound();
+      return ['DelayC', 'CombL', 'AllpassC'].flatMap((name) =>
+        [570.5, 571.5, 576].map((samples) => ar(name, input, 0.1, samples / 48000, ...decay(name, 0.3))),
+      );
+    },
+  },
+  {
+    name: 'DelayC and AllpassL with delays that sweep down to nothing, over many laps',
+    seconds: 0.3,
+    signals: ({ sound, sweep }) =>
+      ['DelayC', 'AllpassL'].map((name) =>
+        ar(name, sound(), 0.04, sweep('ar', 0, 0.01), ...decay(name, 0.01)),
+      ),
+  },
   everyRate(
     'Pluck',
     {

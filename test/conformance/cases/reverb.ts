@@ -45,6 +45,13 @@ export default [
     seconds: 1,
     signals: ({ sound }) => ar.multi(2, 'GVerb', sound(), room, time, 0.4, 0.6, spread, 0.1, 0.7, 0.5, max),
   })),
+  {
+    name: 'GVerb with lines shorter than a block',
+    seconds: 0.1,
+    blockSize: 256,
+    sampleRate: 22050,
+    signals: ({ sound }) => ar.multi(2, 'GVerb', sound(), 1.2, 0.3, 0.4, 0.6, 15, 0.1, 0.7, 0.5, 5),
+  },
   ...[5, 0.5].map((room) => ({
     name: `GVerb in a room that changes from 8 to ${room}`,
     seconds: 0.3,

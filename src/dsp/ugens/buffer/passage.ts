@@ -1,5 +1,6 @@
 /** Quick ways to play a block of frames that keeps clear of the buffer's ends. */
 import { target } from '../../../memory/target.js';
+import { ROUNDING_BIAS } from '../../math/exponential.js';
 import {
   type Bool,
   type Float,
@@ -31,9 +32,8 @@ const FRACTION_BITS = 22;
 const ONE_FRAME = 2 ** FRACTION_BITS;
 const MOST_TRAVEL = 2 ** 31 / ONE_FRAME - 4;
 
-/** Adding this leaves a whole number in a double's low word, far sooner than WebAssembly's conversion would. */
-const ROUNDER = 1.5 * 2 ** 52;
-const nearestInt = (x: Float): Int => x.add(ROUNDER).lowWord();
+/** Far quicker than WebAssembly's conversion, which tests for overflow. */
+const nearestInt = (x: Float): Int => x.add(ROUNDING_BIAS).lowWord();
 
 const fixedPoint = (frames: Float): Int => nearestInt(f64(frames).mul(ONE_FRAME));
 const fractionOf = (place: Int): Float => f32(place.and(ONE_FRAME - 1)).mul(1 / ONE_FRAME);

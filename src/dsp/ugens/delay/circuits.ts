@@ -2,6 +2,7 @@
 import { target } from '../../../memory/target.js';
 import {
   type Float,
+  type Floats,
   type Int,
   type Place,
   allLanes,
@@ -15,14 +16,25 @@ import {
   procedure,
   returnIf,
   select,
+  range,
+  variable,
   vector,
+  vectorsAt,
   when,
 } from '../kit.js';
-import { REACH, READINGS, type Reading, Ring, inFours } from './line.js';
+import { REACH, READINGS, type Reading, Ring, VECTOR_DELAY, inFours } from './line.js';
 
 interface Taps {
   read(): Float;
   write(sample: Float): void;
+}
+
+interface StillBlock {
+  readonly args: [address: Int, size: Int, head: Int, input: Int, output: Int, delay: Float, gain: Float];
+  readonly ring: Ring;
+  readonly whole: Int;
+  /** Does one place, given the samples there from the oldest on. */
+  readonly echoed: (at: Place, echoes: (offset: number) => Float) => void;
 }
 
 type Circuit = (input: Float, gain: Float, line: Taps) => Float;
@@ -47,6 +59,7 @@ const allpass: Circuit = (input, gain, line) => {
 
 function runnersOf(name: string, circuit: Circuit, reading: Reading) {
   const { interpolate } = reading;
+  const feedsBack = circuit !== delay;
   // In scsynth AllpassC alone withholds its direct signal until the first echo arrives.
   const startsMute = circuit === allpass && interpolate === cubic;
 
@@ -63,15 +76,11 @@ function runnersOf(name: string, circuit: Circuit, reading: Reading) {
   const several = (ring: Ring, at: Place, input: Int, gain: Float, echoes: Float): Float =>
     circuit(at(floats(input)).get(), gain, { read: () => echoes, write: (it) => at(ring.block).set(it) });
 
-  /** Runs a block in which delay and gain stay put. */
-  const still = procedure(
-    `${name} still`,
-    [i32, i32, i32, i32, i32, f32, f32],
-    (address, size, head, input, output, delay, gain) => {
-      const { blockSize } = target().config;
+  /** A kernel for a block in which delay and gain stay put. */
+  const stillKernel = (suffix: string, run: (block: StillBlock) => void) =>
+    procedure(`${name} ${suffix}`, [i32, i32, i32, i32, i32, f32, f32], (...args) => {
+      const [address, size, head, input, output, delay, gain] = args;
       const ring = new Ring({ samples: floats(address), size, head });
-      const whole = delay.roughInt();
-      const wide = ring.allowsVectors(whole);
       const read = atFraction(interpolate, delay.sub(delay.trunc()));
       const echoed = (at: Place, echoes: (offset: number) => Float) =>
         at(floats(output)).set(
@@ -83,31 +92,43 @@ function runnersOf(name: string, circuit: Circuit, reading: Reading) {
             read((further) => echoes(REACH - further)),
           ),
         );
+      run({ args, ring, whole: delay.roughInt(), echoed });
+    });
 
-      const block = ring.stretchFor(i32(0), blockSize, whole);
-      when(wide.and(block.unbroken), () => {
-        eachPlace(blockSize, (at) => echoed(at, (offset) => at(floats(address).from(block.first), offset)));
-        returnIf(true);
+  /** For a block that meets an end of the line or of the silence before it, or whose delay is very short. */
+  const broken = stillKernel('broken', ({ args, ring, whole, echoed }) => {
+    const [address, , , input, output, delay, gain] = args;
+    const { blockSize } = target().config;
+    const wide = ring.allowsVectors(whole);
+    when(wide.and(ring.stretchFor(i32(0), blockSize, whole).silent), () => {
+      eachPlace(blockSize, (at) => {
+        const sample = several(ring, at, input, gain, f32(0));
+        at(floats(output)).set(startsMute ? 0 : sample);
       });
-      when(wide.and(block.silent), () => {
-        eachPlace(blockSize, (at) => {
-          const sample = several(ring, at, input, gain, f32(0));
-          at(floats(output)).set(startsMute ? 0 : sample);
-        });
-        returnIf(true);
-      });
-      inFours(
-        (i, at) => {
-          const { first, unbroken } = ring.stretchFor(i, 4, whole);
-          return [wide.and(unbroken), () => echoed(at, (offset) => floats(address).vectorAt(first, offset))];
-        },
-        (i) =>
-          floats(output)
-            .at(i)
-            .set(one(ring, i, floats(input).at(i), delay, gain)),
-      );
-    },
-  );
+      returnIf(true);
+    });
+    inFours(
+      (i, at) => {
+        const { first, unbroken } = ring.stretchFor(i, 4, whole);
+        return [wide.and(unbroken), () => echoed(at, (offset) => floats(address).vectorAt(first, offset))];
+      },
+      (i) =>
+        floats(output)
+          .at(i)
+          .set(one(ring, i, floats(input).at(i), delay, gain)),
+    );
+  });
+
+  const still = stillKernel('still', ({ args, ring, whole, echoed }) => {
+    const { blockSize } = target().config;
+    const { first, unbroken } = ring.stretchFor(i32(0), blockSize, whole);
+    const oldest = floats(args[0]).from(first);
+    when(
+      ring.allowsVectors(whole).and(unbroken),
+      () => eachPlace(blockSize, (at) => echoed(at, (offset) => at(oldest, offset))),
+      () => broken(...args),
+    );
+  });
 
   /** Runs any block, with a delay and a gain for each sample. */
   const moving = procedure(
@@ -115,21 +136,34 @@ function runnersOf(name: string, circuit: Circuit, reading: Reading) {
     [i32, i32, i32, i32, i32, i32, i32],
     (address, size, head, input, output, delays, gains) => {
       const ring = new Ring({ samples: floats(address), size, head });
+      const { blockSize } = target().config;
+      const lanes = vector(i32(0), i32(1), i32(2), i32(3));
+      const echoed = (at: Place, oldest: Floats, first: Int, delay: Float) => {
+        const near = neighbours(oldest, first);
+        const echoes = interpolate((further) => near[REACH - further], delay.sub(delay.trunc()));
+        at(floats(output)).set(several(ring, at, input, at(floats(gains)).get(), echoes));
+      };
+      // Where nothing is fed back, the block can be written first, and then no delay is too short.
+      const { holds, samples } = ring.unwrapped(delays, feedsBack ? VECTOR_DELAY : 1);
+      when(holds.and(blockSize >= 4), () => {
+        if (!feedsBack) eachPlace(blockSize, (at) => at(ring.block).set(at(floats(input))));
+        const oldest = variable(i32, lanes.sub(REACH));
+        range(0, blockSize, 4, (i) => {
+          const delay = floats(delays).vectorAt(i).get();
+          echoed(vectorsAt(i), samples, oldest.sub(delay.roughInt()), delay);
+          oldest.set(oldest.add(4));
+        });
+        returnIf(true);
+      });
       inFours(
         (i, at) => {
           const delay = at(floats(delays)).get();
           const whole = delay.roughInt();
-          const { first, unbroken } = ring.stretchFor(
-            i.add(vector(i32(0), i32(1), i32(2), i32(3))),
-            1,
-            whole,
-          );
-          const run = () => {
-            const near = neighbours(floats(address), first);
-            const echoes = interpolate((further) => near[REACH - further], delay.sub(whole));
-            at(floats(output)).set(several(ring, at, input, at(floats(gains)).get(), echoes));
-          };
-          return [allLanes(ring.allowsVectors(whole).and(unbroken)), run];
+          const { first, unbroken } = ring.stretchFor(i.add(lanes), 1, whole);
+          return [
+            allLanes(ring.allowsVectors(whole).and(unbroken)),
+            () => echoed(at, floats(address), first, delay),
+          ];
         },
         (i) => {
           const [sample, delay, gain] = [input, delays, gains].map((samples) => floats(samples).at(i));
@@ -141,7 +175,7 @@ function runnersOf(name: string, circuit: Circuit, reading: Reading) {
     },
   );
 
-  return { name, reading, feedsBack: circuit !== delay, one, still, moving };
+  return { name, reading, feedsBack, one, still, moving };
 }
 
 export type Runners = ReturnType<typeof runnersOf>;

@@ -1,7 +1,7 @@
+import { straightSum } from '../../vocabulary/running-sum.js';
 import {
   type Bool,
   type Float,
-  type FloatLike,
   type Input,
   type Unit,
   type Var,
@@ -20,8 +20,6 @@ export interface Times {
   readonly decayTime?: Input;
 }
 
-const MANTISSA_BITS = 23;
-
 /**
  * A value that glides by adding a slope in single precision, as in scsynth. A long delay then misses its
  * target audibly, and stays there.
@@ -37,19 +35,6 @@ class RunningSum {
   step(): Float {
     this.value.set(this.value.add(this.slope));
     return this.value;
-  }
-
-  /** While the exponent stays the same, every step rounds alike, and so `count` of them make a straight line. */
-  asLine(count: number) {
-    const first = this.value.add(this.slope);
-    const rise = first.add(this.slope).sub(first);
-    const at = (index: FloatLike) => first.add(rise.mul(index));
-    const last = at(count - 1);
-    const exact = last
-      .bits()
-      .xor(this.value.bits())
-      .below(2 ** MANTISSA_BITS);
-    return { at, exact, skipToEnd: () => this.value.set(last) };
   }
 }
 
@@ -91,7 +76,7 @@ export class Glide {
   /** The delays and gains of this block. With `late`, the gain moves after each sample and not before. */
   signals(late: Bool): readonly Float[] {
     const { u } = this;
-    const [delay, gain] = [this.delay, this.gain].map((sum) => sum.asLine(u.length));
+    const [delay, gain] = [this.delay, this.gain].map((sum) => straightSum(sum.value, sum.slope, u.length));
     const straight = delay.exact.and(gain.exact).and(u.length > 1);
     u.steadyWhen(straight);
     const signals = u.samples(() => {
@@ -99,7 +84,10 @@ export class Glide {
       const before = this.gain.value.get();
       return [this.delay.step(), select(late, before, this.gain.step())];
     });
-    when(straight, () => [delay, gain].forEach((line) => line.skipToEnd()));
+    when(straight, () => {
+      this.delay.value.set(delay.last);
+      this.gain.value.set(gain.last);
+    });
     return signals;
   }
 }

@@ -9,6 +9,7 @@ import {
   type Place,
   type Unit,
   type Var,
+  blockWithin,
   cubic,
   exp,
   f32,
@@ -20,6 +21,7 @@ import {
   range,
   repeat,
   select,
+  vectorsAt,
   when,
   stepped,
 } from '../kit.js';
@@ -138,6 +140,19 @@ export class Ring {
       .and(size.ge(target().config.blockSize));
   }
 
+  /**
+   * Whether a whole block, with these delays, reads from one piece of the line and clear of its own cells at the far
+   * end. If so, `samples` lies where the block would if the line did not wrap.
+   */
+  unwrapped(delays: Int, shortest: number): { holds: Bool; samples: Floats } {
+    const { blockSize } = target().config;
+    const [here, { size }] = [this.#here, this.line];
+    const lapped = floats(delays).at(0).gt(here).and(this.#full);
+    const low = select(lapped, here.add(blockSize + VECTOR_DELAY), shortest);
+    const high = select(lapped, size.sub(blockSize + VECTOR_DELAY), here.sub(REACH));
+    return { holds: blockWithin(delays, low, high), samples: this.block.from(select(lapped, size, 0)) };
+  }
+
   /** All that `count` samples from an offset on read, at a delay with this whole part. */
   stretchFor(offset: Int, count: number, whole: Int) {
     const oldest = offset.sub(REACH).sub(whole);
@@ -159,9 +174,7 @@ export function inFours(
 ): void {
   const { blockSize } = target().config;
   if (blockSize < 4) return repeat(blockSize, alone);
-  range(0, blockSize, 4, (i) =>
-    when(...together(i, (stretch, ahead) => stretch.vectorAt(i, ahead)), () => range(i, i.add(4), 1, alone)),
-  );
+  range(0, blockSize, 4, (i) => when(...together(i, vectorsAt(i)), () => range(i, i.add(4), 1, alone)));
 }
 
 const LOG_60_DB = Math.log(0.001);

@@ -1,7 +1,10 @@
 /** A new value every whole number of samples. The frequency is read only as each segment begins. */
+import { straightSum } from '../../vocabulary/running-sum.js';
 import {
+  type Bool,
   type Float,
-  type Int,
+  type Floats,
+  type IntLike,
   type Random,
   type Signal,
   type Unit,
@@ -49,28 +52,43 @@ class Segments {
     });
   }
 
-  /** A level that only `begin` changes, written a segment at a time. */
-  held(begin: () => void, level: Float): Float {
+  /**
+   * The output of `step` at every sample, written a segment at a time. `whole` may say that it knows a block
+   * in which none begins, and how to write that.
+   */
+  written(
+    begin: (length: Float) => void,
+    step: () => Float,
+    whole?: () => [Bool, (output: Floats) => void],
+  ): Float {
     const { u } = this;
-    const [output, position] = [u.length > 1 ? u.newSignal() : undefined, variable(i32)];
-    const hold = (count: Int) => this.#left.set(this.#left.sub(count));
-    if (!output) {
-      this.#renew(begin);
-      hold(i32(1));
-      return level.get();
+    const renew = () => this.#renew(() => begin(f32(this.#left)));
+    const spend = (count: IntLike) => this.#left.set(this.#left.sub(count));
+    if (u.length === 1) {
+      renew();
+      spend(1);
+      return step();
     }
-    loopWhile(
-      () => position.lt(u.length),
-      () => {
-        this.#renew(begin);
-        const count = this.#left.min(position.subFrom(u.length));
-        const [span, value] = [output.samples.from(position), f32(level).get()];
-        repeatInVectors(count, (i) => span.at(i).set(value));
-        position.set(position.add(count));
-        hold(count);
-      },
-    );
+    const [output, position] = [u.newSignal(), variable(i32)];
+    const segment = () => {
+      renew();
+      const end = position.add(this.#left.min(position.subFrom(u.length)));
+      const span = output.samples.from(position);
+      repeatInVectors(end.sub(position), (i) => span.at(i).set(step()));
+      spend(end.sub(position));
+      position.set(end);
+    };
+    const segments = () => loopWhile(() => position.lt(u.length), segment);
+    if (whole) {
+      const [known, write] = whole();
+      when(this.#left.ge(u.length).and(known), () => (write(output.samples), spend(u.length)), segments);
+    } else segments();
     return output;
+  }
+
+  /** A level that only `begin` changes. */
+  held(begin: () => void, level: Float): Float {
+    return this.written(begin, () => f32(level));
   }
 
   #renew(begin: () => void): void {
@@ -93,12 +111,21 @@ export const LFClipNoise = stepNoise('LFClipNoise', (from) => from.sign());
 /** Lines between random levels. They are running sums, whose rounding is audible in slow ones. */
 export const LFNoise1 = ugen('LFNoise1', DECLARATION, (u, { freq }) => {
   const [level, slope] = [u.state(f32, () => random(u).bipolar()), u.state(f32)];
-  return new Segments(u, freq).drawn(
-    (from, length) => slope.set(from.bipolar().sub(level).div(length)),
+  return new Segments(u, freq).written(
+    (length) => slope.set(random(u).bipolar().sub(level).div(length)),
     () => {
       const current = level.get();
       level.set(current.add(slope));
       return current;
+    },
+    () => {
+      const line = straightSum(level, slope, u.length);
+      const write = (output: Floats) => {
+        repeatInVectors(u.length, (i) => output.at(i).set(line.at(i.sub(1))));
+        output.at(0).set(level);
+        level.set(line.last);
+      };
+      return [line.exact, write];
     },
   );
 });

@@ -140,7 +140,7 @@ function freeVerb(u: Unit, inputs: readonly Input[], settings: Inputs<'mix' | 'r
       room.mul(0.28).add(0.7),
       damp.mul(0.4),
     );
-    u.costs(3 * u.length);
+    u.costs(2 * u.length);
     return signal;
   });
   const dryLevel = mix.subFrom(1);

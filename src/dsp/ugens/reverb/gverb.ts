@@ -179,7 +179,7 @@ export const GVerb = ugen(
       })
       .map((side) => u.samplesOf(side));
     sides.forEach((diffusers, side) => diffusers.forEach((diffuse) => diffuse(blocks[side])));
-    u.costs(10 * u.length);
+    u.costs(6 * u.length);
     return u.samples(() =>
       blocks.map((block) => block.at(u.index).add(clean().mul(dryFrom.add(drySlope.mul(u.index))))),
     );

@@ -8,7 +8,8 @@ import {
   f64,
   fmod,
   i32,
-  random,
+  type Random,
+  withRandom,
   struct,
   ugen,
   when,
@@ -33,32 +34,35 @@ function cornerByCorner<S extends typeof CORNER>(
   u: Unit,
   { minFreq, maxFreq }: Settings<'minFreq' | 'maxFreq'>,
   corners: Polygon<S>,
-  move: (corner: View<S>, levelBeforeLast: Float) => void,
+  move: (corner: View<S>, from: Random, levelBeforeLast: Float) => void,
 ): Float {
   const [phase, speed, index] = [u.state(f64, 1), u.state(f32), u.state(i32)];
   const [from, to] = [u.state(f32), u.state(f32)];
   u.startWith(() => 0);
-  return u.samples(() => {
-    when(phase.ge(1), () => {
-      phase.set(phase.sub(1));
-      const count = corners.count();
-      index.set(index.add(1).rem(count));
-      const corner = corners.at(index);
-      move(corner, from);
-      const { level, pace } = corner as View<typeof CORNER>;
-      from.set(to);
-      to.set(level);
-      speed.set(
-        minFreq
-          .add(maxFreq.sub(minFreq).mul(pace))
-          .mul(1 / u.sampleRate)
-          .mul(count),
-      );
-    });
-    const output = along(from, to, phase);
-    phase.set(phase.add(speed));
-    return output;
-  });
+  const count = corners.count();
+  return withRandom(u, (chance) =>
+    u.samples(() => {
+      when(phase.ge(1), () => {
+        phase.set(phase.sub(1));
+        index.set(index.add(1));
+        when(index.ge(count), () => index.set(index.rem(count)));
+        const corner = corners.at(index);
+        move(corner, chance, from);
+        const { level, pace } = corner as View<typeof CORNER>;
+        from.set(to);
+        to.set(level);
+        speed.set(
+          minFreq
+            .add(maxFreq.sub(minFreq).mul(pace))
+            .mul(1 / u.sampleRate)
+            .mul(count),
+        );
+      });
+      const output = along(from, to, phase);
+      phase.set(phase.add(speed));
+      return output;
+    }),
+  );
 }
 
 export const Gendy1 = ugen('Gendy1', { rates: 'ar kr', inputs: INPUTS }, (u, inputs) => {
@@ -67,9 +71,9 @@ export const Gendy1 = ugen('Gendy1', { rates: 'ar kr', inputs: INPUTS }, (u, inp
     level.set(from.bipolar());
     pace.set(from.unipolar());
   });
-  return cornerByCorner(u, s, corners, ({ level, pace }) => {
-    level.set(mirroredLevel(level.add(s.ampScale.mul(s.levelStride(random(u).unipolar())))));
-    pace.set(mirroredPace(pace.add(s.durScale.mul(s.timeStride(random(u).unipolar())))));
+  return cornerByCorner(u, s, corners, ({ level, pace }, from) => {
+    level.set(mirroredLevel(level.add(s.ampScale.mul(s.levelStride(from.unipolar())))));
+    pace.set(mirroredPace(pace.add(s.durScale.mul(s.timeStride(from.unipolar())))));
   });
 });
 
@@ -89,9 +93,9 @@ export const Gendy2 = ugen('Gendy2', { rates: 'ar kr', inputs: [...INPUTS, 'a', 
     corner.levelDrift.set(from.bipolar());
     corner.paceDrift.set(from.bipolar());
   });
-  return cornerByCorner(u, s, corners, (corner, levelBeforeLast) => {
+  return cornerByCorner(u, s, corners, (corner, from, levelBeforeLast) => {
     const lehmer = fmod(levelBeforeLast.mul(s.a).add(s.c), 1).abs();
     wander(corner.level, -1, corner.levelDrift, s.levelStride(lehmer), s.ampScale);
-    wander(corner.pace, 0, corner.paceDrift, s.timeStride(random(u).unipolar()), s.durScale);
+    wander(corner.pace, 0, corner.paceDrift, s.timeStride(from.unipolar()), s.durScale);
   });
 });

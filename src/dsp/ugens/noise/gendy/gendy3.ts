@@ -5,7 +5,7 @@ import {
   f32,
   f64,
   i32,
-  random,
+  withRandom,
   repeat,
   struct,
   ugen,
@@ -30,17 +30,18 @@ const SHORTEST_DURATION = 0.01;
 /** Moves the corners and lists the sides that are long enough, then a last one at rest. Gives that one's index. */
 function planPeriod(u: Unit, s: Settings, corners: Polygon<typeof CORNER>): Int {
   const [count, total, sides] = [corners.count(), variable(f32), variable(i32)];
-  const chance = () => random(u).unipolar();
-  repeat(count, (index) => {
-    const { level, duration } = corners.at(index);
-    when(
-      index.gt(0),
-      () => level.set(mirrored(level.add(s.ampScale.mul(s.levelStride(chance()))), -1)),
-      () => level.set(0),
-    );
-    duration.set(mirrored(duration.add(s.durScale.mul(s.timeStride(chance()))), SHORTEST_DURATION));
-    total.set(total.add(duration));
-  });
+  withRandom(u, (from) =>
+    repeat(count, (index) => {
+      const { level, duration } = corners.at(index);
+      when(
+        index.gt(0),
+        () => level.set(mirrored(level.add(s.ampScale.mul(s.levelStride(from.unipolar()))), -1)),
+        () => level.set(0),
+      );
+      duration.set(mirrored(duration.add(s.durScale.mul(s.timeStride(from.unipolar()))), SHORTEST_DURATION));
+      total.set(total.add(duration));
+    }),
+  );
   const scale = total.divInto(1);
   repeat(count, (index) => {
     const [{ level, duration }, { sideLevel, sideShare }] = [corners.at(index), corners.at(sides)];

@@ -1,6 +1,7 @@
 /** The random walks of Xenakis's dynamic stochastic synthesis. */
 import {
   type Float,
+  type Int,
   type Unit,
   atan,
   f32,
@@ -8,11 +9,13 @@ import {
   i32,
   kernel,
   log,
-  returnIf,
+  when,
+  type FloatLike,
   select,
   sin,
   switchOn,
-  tan,
+  f64,
+  polynomial,
   variable,
 } from '../../kit.js';
 
@@ -20,6 +23,26 @@ import {
 interface Distribution {
   scale?(a: Float): Float;
   bend(x: Float, a: Float, scale: Float): Float;
+}
+
+/** The polynomials in `x²` of Lambert's continued fraction for `tan(x) / x`, cut off after so many levels. */
+function lambert(level: number, deepest: number): number[][] {
+  if (level > deepest) return [[0], [1]];
+  const [above, below] = lambert(level + 1, deepest);
+  const shifted = [0, ...above];
+  const terms = Math.ceil((deepest - level + 2) / 2);
+  return [
+    below,
+    Array.from({ length: terms }, (_, i) => (2 * level - 1) * (below[i] ?? 0) - (shifted[i] ?? 0)),
+  ];
+}
+
+/** Up to a right angle it is as exact as the library's tangent, at a fifth of the work. */
+function tan(angle: Float): Float {
+  const x = f64(angle);
+  const square = x.squared();
+  const [above, below] = lambert(1, 11).map((terms) => polynomial(square, terms));
+  return f32(x.mul(above).div(below));
 }
 
 const bipolar = (x: Float) => x.mul(2).sub(1);
@@ -63,20 +86,20 @@ const DISTRIBUTIONS: Record<string, Distribution> = {
 };
 
 /** An unknown number means the linear distribution. */
-function withDistribution(number: Float, use: (distribution: Distribution) => Float): Float {
+function withDistribution(number: Int, use: (distribution: Distribution) => Float): Float {
   const result = variable(f32, use(DISTRIBUTIONS.linear));
   switchOn(
-    i32(number),
+    number,
     Object.values(DISTRIBUTIONS).map((it) => () => result.set(use(it))),
   );
   return result;
 }
 
-const scaleOf = kernel('gendyScale', [f32, f32], f32, (number, a) =>
+const scaleOf = kernel('gendyScale', [i32, f32], f32, (number, a) =>
   withDistribution(number, (it) => it.scale?.(a) ?? a),
 );
 
-const bent = kernel('gendyStride', [f32, f32, f32, f32], f32, (number, x, a, scale) =>
+const bent = kernel('gendyStride', [i32, f32, f32, f32], f32, (number, x, a, scale) =>
   withDistribution(number, (it) => it.bend(x, a, scale)),
 );
 
@@ -84,28 +107,41 @@ const bent = kernel('gendyStride', [f32, f32, f32, f32], f32, (number, x, a, sca
 export function strides(u: Unit, distribution: Float, shape: Float): (chance: Float) => Float {
   const [number, a, scale] = u.memo([distribution, shape], () => {
     const bounded = f32(0.0001).max(f32(1).min(shape));
-    return [distribution, bounded, scaleOf(distribution, bounded)];
+    return [i32(distribution), bounded, scaleOf(i32(distribution), bounded)];
   });
   return (chance) => bent(number, chance, a, scale);
 }
 
-/** (x, low): the barriers of Gendy2 and Gendy3, the upper one at 1. They are true mirrors only from -1 to 1. */
-export const mirrored = kernel('gendyMirror', [f32, f32], f32, (x, low) => {
-  returnIf(x.ge(low).and(x.le(1)), x);
-  const size = low.subFrom(1);
-  const beyond = fmod(select(x.lt(low), low.subFrom(2).sub(x), x).sub(1), size.mul(2));
-  return select(beyond.lt(size), beyond.subFrom(1), beyond.sub(size));
-});
+/** What lies beyond the barriers is `turned` back. */
+function barred(x: Float, low: number, turned: (x: Float) => Float): Float {
+  const result = variable(f32, x);
+  when(x.ge(low).and(x.le(1)).not(), () => result.set(turned(x)));
+  return result.get();
+}
+
+/** A remainder that seldom has anything to take off. */
+function remainder(x: Float, divisor: FloatLike): Float {
+  const result = variable(f32, x);
+  when(x.abs().ge(divisor), () => result.set(fmod(x, divisor)));
+  return result.get();
+}
+
+/** The barriers of Gendy2 and Gendy3, the upper one at 1. They are true mirrors only from -1 to 1. */
+export const mirrored = (value: Float, lowest: number): Float =>
+  barred(value, lowest, (x) => {
+    const low = f32(lowest);
+    const size = low.subFrom(1);
+    const beyond = remainder(select(x.lt(low), low.subFrom(2).sub(x), x).sub(1), size.mul(2));
+    return select(beyond.lt(size), beyond.subFrom(1), beyond.sub(size));
+  });
 
 /** Gendy1's barriers for a level. */
-export const mirroredLevel = kernel('gendyMirrorLevel', [f32], f32, (x) => {
-  returnIf(x.abs().le(1), x);
-  const turned = fmod(select(x.lt(0), x.add(4), x), 4);
-  return select(turned.gt(1), select(turned.lt(3), turned.subFrom(2), turned.sub(4)), turned);
-});
+export const mirroredLevel = (level: Float): Float =>
+  barred(level, -1, (x) => {
+    const turned = remainder(select(x.lt(0), x.add(4), x), 4);
+    return select(turned.gt(1), select(turned.lt(3), turned.subFrom(2), turned.sub(4)), turned);
+  });
 
 /** Gendy1's barriers for a pace. */
-export const mirroredPace = kernel('gendyMirrorPace', [f32], f32, (x) => {
-  returnIf(x.ge(0).and(x.le(1)), x);
-  return fmod(select(x.lt(0), x.add(2), x), 2).subFrom(2);
-});
+export const mirroredPace = (pace: Float): Float =>
+  barred(pace, 0, (x) => remainder(select(x.lt(0), x.add(2), x), 2).subFrom(2));

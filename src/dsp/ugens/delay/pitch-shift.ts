@@ -20,7 +20,6 @@ import {
   random,
   range,
   select,
-  shuffle,
   ugen,
   variable,
   when,

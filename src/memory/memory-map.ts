@@ -92,6 +92,8 @@ export class MemoryMap {
   readonly statics: Region;
   /** Bus scopes, handed out by the planner. */
   readonly scopes: Region;
+  /** For each bus, the one `Scope` whose writes go straight to it; or 0. The planner writes them. */
+  readonly busOwners: number;
   /** The size of a scope that holds every bus. */
   readonly fullScopeBytes: number;
   /** Synths, delay lines and scheduled bundles. */
@@ -133,6 +135,7 @@ export class MemoryMap {
     this.defs = this.#take(this.defSlots * Def.bytes);
     this.statics = this.#region(LIMITS.staticBytes.most);
     this.scopes = this.#region(128 * MIB);
+    this.busOwners = this.#take((audioBuses + controlBuses) * 4);
     this.fullScopeBytes = SCOPE_HEADER_BYTES + this.scopeBytes(audioBuses, controlBuses);
 
     // A quarter page more than whole pages, so that the lanes' wires fall in different cache sets.

@@ -1,5 +1,6 @@
 import { ClaimAccess, Space } from '../memory/footprint.js';
 import type { World } from '../memory/world.js';
+import type { BusOwners } from './bus-owners.js';
 import type { Clusters } from './clusters.js';
 import {
   ALL,
@@ -29,7 +30,7 @@ export type Conflicts = ReturnType<typeof createConflicts>;
  * in one cluster at depths of their own order. So the clusters of a phase commute, and running phase after phase
  * keeps the serial result. Audio thread only. A closure for speed, like the outline.
  */
-export function createConflicts(world: World, clusters: Clusters) {
+export function createConflicts(world: World, clusters: Clusters, owners: BusOwners) {
   const listUses = createUseLister(world);
   const [uses, otherUses] = [new Int32Array(MOST_USES), new Int32Array(MOST_USES)];
   const table = new Int32Array(useOf(Space.nodes, 0, 0) * CELL_WORDS);
@@ -71,7 +72,7 @@ export function createConflicts(world: World, clusters: Clusters) {
   }
 
   /** Tries to put an item into one cluster with the users of `cells`. Either way, no list is walked again. */
-  function join(item: number): boolean {
+  function join(item: number, node: number): boolean {
     let depth = 0;
     let fits = true;
     clusters.beginMerge();
@@ -83,8 +84,10 @@ export function createConflicts(world: World, clusters: Clusters) {
     }
     fits &&= clusters.merge(item, depth);
     for (let at = 0; at < cellCount; at++) {
-      if (fits) nextUser[table[cells[at] + USERS]] = 0;
-      else table[cells[at] + USERS] = CROWD;
+      if (fits) {
+        nextUser[table[cells[at] + USERS]] = 0;
+        owners.claim((cells[at] / CELL_WORDS) | 0, node);
+      } else table[cells[at] + USERS] = CROWD;
     }
     return fits;
   }
@@ -120,7 +123,7 @@ export function createConflicts(world: World, clusters: Clusters) {
       lookAt(space, number === UNKNOWN ? ALL : number, accessOf(uses[at]));
       if (vagueSpaces & (1 << space)) lookAt(space, UNKNOWN, accessOf(uses[at]));
     }
-    if (cellCount > 0 && !join(item)) latest++;
+    if (cellCount > 0 && !join(item, node)) latest++;
     for (let at = 0; at < count; at++) {
       const use = uses[at];
       note(use, item);

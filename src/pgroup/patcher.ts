@@ -111,5 +111,7 @@ export function createPatcher(world: World, layout: PlanLayout, tree: Tree, conf
     if (lists.areWorn()) tree.changed = true;
   }
 
-  return { adopt, added, removed, admit };
+  const scopeOf = (node: number) => heap.get(jobAddress(layout, lists.jobOf(node)), Job.scope);
+
+  return { scopeOf, adopt, added, removed, admit };
 }

@@ -2,6 +2,7 @@ import { Globals } from '../memory/records.js';
 import type { World } from '../memory/world.js';
 import type { JobGraph } from '../scheduler/job-graph.js';
 import { type Batches, createBatches } from './batches.js';
+import { BusOwners } from './bus-owners.js';
 import { type Outline, Trait, createOutline } from './outline.js';
 import { type Patcher, createPatcher } from './patcher.js';
 import { type PlanLayout, PlanWriter, Role } from './plan-writer.js';
@@ -36,6 +37,7 @@ export class Planner {
   readonly #batches: Batches;
   readonly #stretches: Stretches;
   readonly #writer: PlanWriter;
+  readonly #owners: BusOwners;
   readonly #tasks: Stack;
   #lockBuffers = 0;
   #reorders = false;
@@ -49,7 +51,8 @@ export class Planner {
     this.#outline = createOutline(world);
     this.#writer = new PlanWriter(world, layout, graph);
     this.#batches = createBatches(this.#outline, this.#writer, world.config.nodes);
-    this.#stretches = createStretches(world, this.#outline, this.#batches, this.#writer);
+    this.#owners = new BusOwners(world);
+    this.#stretches = createStretches(world, this.#outline, this.#batches, this.#writer, this.#owners);
     this.#tasks = new Stack(TASK_WORDS_PER_NODE * world.config.nodes);
     tree.watcher = this.#patcher = createPatcher(world, layout, tree, this.#stretches.conflicts);
   }
@@ -65,6 +68,7 @@ export class Planner {
     if (!tree.changed) return false;
     this.#plan();
     this.#patcher.adopt(this.#writer, this.#graph.jobCount);
+    this.#owners.publish(this.#patcher.scopeOf);
     heap.set(map.globals, Globals.rerouted, 0);
     tree.changed = false;
     return true;
@@ -86,6 +90,7 @@ export class Planner {
     this.#reorders = reorders;
     this.#lockBuffers = 0;
     this.#writer.begin(useScopes);
+    this.#owners.clear();
     this.#stretches.conflicts.beginPlan(this.#seeded);
     this.#planItem(0);
     while (this.#tasks.size > 0) {

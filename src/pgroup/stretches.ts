@@ -1,6 +1,7 @@
 import { BESIDE_PREVIOUS } from '../memory/records.js';
 import type { World } from '../memory/world.js';
 import { type Batches, MIN_BATCH_COST } from './batches.js';
+import type { BusOwners } from './bus-owners.js';
 import { createClusters } from './clusters.js';
 import { createConflicts } from './conflicts.js';
 import { type Outline, addCosts } from './outline.js';
@@ -18,11 +19,17 @@ export type Stretches = ReturnType<typeof createStretches>;
  * groups they are in. It is sorted into phases, and each phase is planned as a parallel group would be, with its
  * clusters for chains. Audio thread only. A closure for speed, like the outline.
  */
-export function createStretches(world: World, outline: Outline, batches: Batches, writer: PlanWriter) {
+export function createStretches(
+  world: World,
+  outline: Outline,
+  batches: Batches,
+  writer: PlanWriter,
+  owners: BusOwners,
+) {
   const { nodes } = world.config;
   const { synths, synthItems, firstSynth, synthCount, cost } = outline;
   const clusters = createClusters(cost, nodes);
-  const conflicts = createConflicts(world, clusters);
+  const conflicts = createConflicts(world, clusters, owners);
   const { depths, isAlone, rootOf } = clusters;
   const column = () => new Int32Array(nodes + 1);
   const phases = column();

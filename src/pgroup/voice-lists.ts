@@ -105,5 +105,5 @@ export function createVoiceLists({ heap, map, config }: World, layout: PlanLayou
   /** Whether the edits, and the imbalance that they left, have cost as much as a new plan would. */
   const areWorn = () => totals[PATIENCE] < 0;
 
-  return { beginPlan, adoptJob, insert, remove, replace, countBlock, areWorn };
+  return { jobOf, beginPlan, adoptJob, insert, remove, replace, countBlock, areWorn };
 }

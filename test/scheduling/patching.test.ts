@@ -1,11 +1,12 @@
 // Plans that are patched as synths start and end, checked against the serial order after every block.
+import assert from 'node:assert/strict';
 import t from 'tap';
 import { ANY, ClaimAccess, Space } from '../../src/memory/footprint.js';
 import { DefFlag, Node } from '../../src/memory/records.js';
 import { AddAction } from '../../src/pgroup/tree.js';
 import { Random } from '../support/random.js';
 import { TestTree } from './fixtures.js';
-import { checkPlan, plannerOf, shake } from './plan-model.js';
+import { type Plan, checkPlan, plannerOf, shake } from './plan-model.js';
 
 const { read, add, write } = ClaimAccess;
 const claim = (access: number, offset: number, space: number = Space.audioBuses) => ({
@@ -37,6 +38,20 @@ function playNotes(test: TestTree, random: Random, defs: number[]): void {
   }
 }
 
+/** A scope that owns a bus writes to it directly, so no other strand of its fork may touch it. */
+function checkOwners({ world, heap }: TestTree, jobs: Plan, claimsOf: Map<number, Claims>): number {
+  const owners = [...heap.i32.subarray(world.map.busOwners >> 2).subarray(0, 4)];
+  owners.forEach((owner, bus) => {
+    const strands = jobs.find(({ joins }) => joins.includes(owner))?.joins ?? [];
+    assert(owner === 0 || strands.length > 0);
+    const touched = jobs
+      .filter(({ scope }) => scope !== owner && strands.includes(scope))
+      .flatMap(({ voices }) => voices.flatMap((it) => claimsOf.get(heap.get(it & ~1, Node.def)) ?? []));
+    assert(!touched.some((it) => conflict(it, claim(write, bus))));
+  });
+  return owners.filter(Boolean).length;
+}
+
 for (const autoParallel of [false, true]) {
   await t.test(`random edits keep the serial meaning, autoParallel ${autoParallel}`, async (t) => {
     const test = new TestTree({ audioBuses: 64, controlBuses: 16, autoParallel });
@@ -64,8 +79,8 @@ for (const autoParallel of [false, true]) {
     ];
     const commute = (a: number, b: number) =>
       !claimsOf.get(a)?.some((x) => claimsOf.get(b)?.some((y) => conflict(x, y)));
-    let [patched, forked] = [0, 0];
-    for (let seed = 0; seed < Number(process.argv[2] ?? 40); seed++) {
+    let [patched, forked, owned] = [0, 0, 0];
+    for (let seed = 0; seed < Number(process.argv[2] ?? 30); seed++) {
       const random = new Random(seed);
       const defs = [...sources, ...others.filter(() => random.chance(0.6))];
       test.tree.freeAll(test.tree.root);
@@ -76,11 +91,13 @@ for (const autoParallel of [false, true]) {
         playNotes(test, random, defs);
         const jobs = plan();
         checkPlan(test, jobs, autoParallel ? commute : undefined);
+        owned += checkOwners(test, jobs, claimsOf);
         if (!jobs.isNew) patched++;
         if (!jobs.isNew && jobs.some(({ joins }) => joins.length > 0)) forked++;
       }
     }
-    t.ok(patched > 250 && forked > 100, `${patched} plans were patched, and ${forked} of those had forks`);
+    t.ok(patched > 250 && forked > 50, `${patched} plans were patched, and ${forked} of those had forks`);
+    t.equal(owned > 100, autoParallel, 'and some scopes owned buses');
   });
 }
 

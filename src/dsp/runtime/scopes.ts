@@ -34,6 +34,10 @@ import { addBlock, zeroBlock } from './blocks.js';
 const isAudio = (key: Int) => key.lt(target().config.audioBuses);
 const bucket = (scope: Int, key: Int) => ints(scope).at(key.and(SCOPE_BUCKETS - 1), Scope.bytes / 4);
 
+/** Whether a scope's writes go to the bus itself. */
+const isDirect = (scope: Int, key: Int) =>
+  scope.eq(0).or(ints(i32(target().map.busOwners)).at(key).eq(scope));
+
 export const busHeader = (key: Int) => view(Bus, key.mul(Bus.bytes).add(target().map.buses));
 
 /** The address of the samples of the bus itself. */
@@ -80,7 +84,7 @@ export function eachPrivateSum(scope: Int, key: Int, visit: (samples: Int) => vo
 export function ownSum(scope: Int, key: Int): Int {
   const samples = variable(i32);
   when(
-    scope.eq(0),
+    isDirect(scope, key),
     () => samples.set(select(busHeader(key).touched.eq(globals().block), sharedSamples(key), 0)),
     () => {
       const entry = entryFor(scope, key);
@@ -106,7 +110,7 @@ function clear(samples: Int, key: Int): void {
 
 /** The samples to which a write to the bus is added. They are zero if it is the first, or `replaces`. */
 export const openSum = kernel('openSum', [i32, i32, bool], i32, (scope, key, replaces) => {
-  when(scope.eq(0), () => {
+  when(isDirect(scope, key), () => {
     const [{ touched }, samples] = [busHeader(key), sharedSamples(key)];
     when(replaces.or(touched.ne(globals().block)), () => {
       clear(samples, key);

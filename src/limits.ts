@@ -13,8 +13,8 @@ export const LIMITS = {
   packetBytes: limit('bytes per packet', 64 * MB),
   /** The records between the threads are sized for this, with a little to spare. */
   packetValues: limit('values per packet or reply', 2 ** 19 - 32),
-  /** A step takes some nanoseconds: one control of one synth, one node of a walk, or 64 samples of a fill. */
-  packetSteps: limit('steps of work per packet', 2 ** 24),
+  /** A step takes some nanoseconds: one control of one synth, one node of a walk, or 128 samples of a fill. */
+  packetSteps: limit('steps of work per packet', 2 ** 23),
   bundleDepth: limit('nested bundles', 64),
   waitingBundles: limit('waiting bundles', 2 ** 16),
   /** More than there can be bundles, so that a full queue of them leaves room for /sync. */
@@ -29,7 +29,7 @@ export const LIMITS = {
   streamDepth: limit('nested demand streams', 256),
   /** These two bound the time and the memory that compiling takes. */
   defInstructions: limit('instructions per def', 2 ** 22),
-  unitInstructions: limit('instructions per unit', 2 ** 17),
+  wideInstructions: limit('instructions in very wide units per def', 2 ** 17),
   defDataBytes: limit('bytes of controls in all defs', 64 * MB),
   staticBytes: limit('bytes of tables and labels in all defs', 32 * MB),
   genPoints: limit('partials times samples per /b_gen', 2 ** 30),

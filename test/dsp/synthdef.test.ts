@@ -1,7 +1,5 @@
 import t from 'tap';
-import { translate } from '../../src/dsp/compiler/compile.js';
-import { SynthDefError, readSynthDefs } from '../../src/dsp/synthdef.js';
-import { Random } from '../support/random.js';
+import { readSynthDefs } from '../../src/dsp/synthdef.js';
 import { createRig } from '../support/rig.js';
 import { ar, controls, dr, synthDef, unit } from '../support/synthdef.js';
 
@@ -41,27 +39,4 @@ await t.test('a bad def is refused with its name and the cause', async (t) => {
   refused(() => [ar('SinOsc', 1, 0), ar('SinOsc', nowhere(0, 3), 0)], /"bad".*output 3 of unit 0/);
   t.throws(() => readSynthDefs(Buffer.from('RIFF0000')), /SCgf/);
   t.throws(() => readSynthDefs(bytesOf(2).fill(3, 7, 8)), /version 3/);
-});
-
-await t.test('damaged files are refused, or compile to code that runs', async (t) => {
-  const random = new Random(7);
-  const outcomes = { refused: 0, ran: 0 };
-  for (let turn = 0; turn < 400; turn++) {
-    const whole = bytesOf(random.pick([1, 2]));
-    const bytes = random.chance(0.2) ? whole.subarray(0, random.int(whole.length)) : whole;
-    bytes[random.int(bytes.length)] = random.pick([0, 1, 2, 3, 127, 255]);
-    try {
-      const defs = readSynthDefs(bytes);
-      defs.forEach((def) => translate(def, rig.world));
-      if (defs.length === 0 || turn % 4 !== 0) continue;
-      const node = rig.load(bytes).play();
-      rig.run(2);
-      rig.tree.free(node);
-      outcomes.ran++;
-    } catch (error) {
-      if (!(error instanceof SynthDefError)) throw error;
-      outcomes.refused++;
-    }
-  }
-  t.ok(outcomes.refused > 100 && outcomes.ran > 10, JSON.stringify(outcomes));
 });

@@ -18,6 +18,8 @@ import type { TracedUnit } from './trace.js';
 
 /** V8's optimiser takes more than linear time over a function's size. */
 const MOST_INSTRUCTIONS = 800;
+/** One unit's loop is never split, so hundreds of channels can make a function larger than this. */
+const WIDE_INSTRUCTIONS = 2 ** 14;
 
 export type Phase = 'start' | 'run';
 
@@ -142,8 +144,8 @@ export function assemble(
       }
     }
   });
-  // One unit's loop is never split.
-  if (functions.some(({ body }) => instructionCount(body) > LIMITS.unitInstructions.most))
-    throw new RangeError(`a unit has too many channels or inputs: ${beyond(LIMITS.unitInstructions)}`);
+  const wide = functions.map(({ body }) => instructionCount(body)).filter((size) => size > WIDE_INSTRUCTIONS);
+  if (wide.reduce((sum, size) => sum + size, 0) > LIMITS.wideInstructions.most)
+    throw new RangeError(`its units have too many channels or inputs: ${beyond(LIMITS.wideInstructions)}`);
   return { functions, wireCount: frame.wireCount };
 }

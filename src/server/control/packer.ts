@@ -121,8 +121,9 @@ export class Packer {
   #addDispatched(name: CommandName, args: Argument[], client: Client): void {
     const bytes = bytesOf(args);
     const objection = this.#waiting.objection(bytes);
-    if (objection) throw new UserError(objection);
-    this.addTurn(this.dispatcher.turnFor(name, args, client), bytes);
+    // At once, since the packet may be timed for much later.
+    if (objection) this.dispatcher.refusal(`/${name}`, objection, client)();
+    else this.addTurn(this.dispatcher.turnFor(name, args, client), bytes);
   }
 
   #addMessage(client: Client, bytes: Buffer, start: number, end: number): void {

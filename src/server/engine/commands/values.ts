@@ -3,8 +3,8 @@ import { Failure } from '../../protocol/failures.js';
 import type { Arguments } from '../arguments.js';
 import type { Core } from '../core.js';
 
-/** A plain fill sets 64 values in a step. */
-const FILL_SHIFT = 6;
+/** A plain fill sets 128 values in a step. */
+const FILL_SHIFT = 7;
 
 export class Row {
   /** The index of its first value in the heap's words. */

@@ -3,6 +3,7 @@ import { unsupportedEncoding } from '../formats.js';
 import { roundToEven } from '../rounding.js';
 import type { Block, BlockSource } from './blocks.js';
 import { type FlacFrame, flacFrames, parseStream, selfContained } from './flac-frames.js';
+import { guarded } from './guard.js';
 import { findLast, type Scanner } from './scanning.js';
 
 export async function openFlac(scanner: Scanner, start: number): Promise<BlockSource> {
@@ -23,7 +24,9 @@ export async function openFlac(scanner: Scanner, start: number): Promise<BlockSo
       // The codec takes a jump for lost data, unless it starts afresh.
       if (frame.start !== expected) await codec.reset();
       expected = frame.end;
-      const { channelData, errors } = await codec.decodeFrames([selfContained(frame, stream)]);
+      const { channelData, errors } = await guarded('FLAC', () =>
+        codec.decodeFrames([selfContained(frame, stream)]),
+      );
       if (errors.length > 0 || channelData.length !== stream.channels) {
         throw new SoundFileError(`its FLAC data at frame ${frame.start} cannot be decoded`);
       }

@@ -1,4 +1,5 @@
 import type { Block, BlockSource } from './blocks.js';
+import { guarded } from './guard.js';
 import { type MpegFrame, mpegFrames, parseInfoFrame } from './mpeg-frames.js';
 import type { Scanner } from './scanning.js';
 
@@ -33,7 +34,8 @@ export async function openMpeg(scanner: Scanner, first: MpegFrame): Promise<Bloc
     const entry = Math.max(Math.floor((wanted + skipped) / length / STRIDE) - 1, 0);
     let end = entry * STRIDE * length - skipped;
     for (const frame of mpegFrames(scanner, entries[entry])) {
-      const { channelData, samplesDecoded } = codec.decodeFrame(scanner.bytes(frame.position, frame.size));
+      const bytes = scanner.bytes(frame.position, frame.size);
+      const { channelData, samplesDecoded } = await guarded('MPEG', () => codec.decodeFrame(bytes));
       end += length;
       // The codec holds its first frame back until it has seen the second, and always gives two channels.
       if (samplesDecoded > 0)

@@ -2,6 +2,7 @@ import type { OggVorbisDecoder } from '@wasm-audio-decoders/ogg-vorbis';
 import { SoundFileError } from '../error.js';
 import { unsupportedEncoding } from '../formats.js';
 import { type Block, type BlockSource, endOf } from './blocks.js';
+import { guarded } from './guard.js';
 import { oggPages, type Page, withPackets } from './ogg-pages.js';
 import { findLast, type Scanner } from './scanning.js';
 
@@ -40,20 +41,19 @@ export async function openVorbis(scanner: Scanner, start: number): Promise<Block
   const vorbis = await import('@wasm-audio-decoders/ogg-vorbis');
   const codec = new vorbis.OggVorbisDecoder();
   await codec.ready;
+  const decode = (page: object) => guarded('Vorbis', () => codec.decodeOggPages([page] as CodecPages));
 
   /** Blocks from a page on, placed by granule position. */
   async function* decodeFrom(position: number): AsyncGenerator<Block, void> {
     await codec.reset();
-    await codec.decodeOggPages([{ data: identification, codecFrames: [] }] as unknown as CodecPages);
+    await decode({ data: identification, codecFrames: [] });
     let end = 0;
     for (const [page, packets] of withPackets(pagesIn(position, scanner.size))) {
       // Header packets have an odd first byte.
       const audio = packets.filter((packet) => packet.length > 0 && packet[0] % 2 === 0);
       if (audio.length === 0) continue;
       const codecFrames = audio.map((data) => ({ data, header: { vorbisSetup: setup } }));
-      const { channelData } = await codec.decodeOggPages([
-        { data: [], codecFrames },
-      ] as unknown as CodecPages);
+      const { channelData } = await decode({ data: [], codecFrames });
       if (channelData.length !== channels) throw new SoundFileError('its Vorbis data cannot be decoded');
       // The last page's granule position cuts its end off; any other's is where its samples end.
       const block = { start: page.isLast ? end : page.granule - channelData[0].length, channelData };

@@ -5,17 +5,20 @@ import { dirname, relative } from 'node:path';
 import { setFlagsFromString } from 'node:v8';
 import { Script } from 'node:vm';
 import { build } from 'esbuild';
+import { globSync } from 'tinyglobby';
 
 /** The command, and whatever it starts by way of `entryPoint`. */
 const ENTRY_POINTS = [
   'main.js',
   '**/*thread.js',
+  // Only the package's API starts this one, and that is not bundled.
+  '!embedded/thread.js',
   'drivers/portaudio/relay.js',
   'drivers/portaudio/device-process.js',
 ];
 
 const { outputFiles } = await build({
-  entryPoints: ENTRY_POINTS.map((path) => `dist/src/server/${path}`),
+  entryPoints: globSync(ENTRY_POINTS, { cwd: 'dist/src/server', absolute: true }),
   // As deep as dist/src/server, so that its modules find the addon and package.json by the same paths.
   outdir: 'dist/bundle/server',
   outbase: 'dist/src/server',

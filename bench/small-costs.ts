@@ -19,7 +19,6 @@ import {
   inScratch,
   inTurn,
   median,
-  megabytes,
   repeated,
   table,
   timeRender,
@@ -120,6 +119,13 @@ async function withServer<T>(
   }
 }
 
+/** Resident, without the segment that JACK maps into each of its clients. */
+function ownMegabytes(pid: number | undefined): number {
+  const mappings = readFileSync(`/proc/${pid}/smaps`, 'utf8').split(/\n(?=[\da-f]+-)/);
+  const own = mappings.filter((text) => !text.includes('/dev/shm/jack'));
+  return own.reduce((sum, text) => sum + Number(/Rss:\s*(\d+)/.exec(text)?.[1]), 0) / 1024;
+}
+
 async function idle(pid: number | undefined): Promise<string> {
   const nanoseconds = () =>
     readdirSync(`/proc/${pid}/task`).reduce(
@@ -129,7 +135,7 @@ async function idle(pid: number | undefined): Promise<string> {
   await sleep(IDLE_SECONDS * 1000);
   const before = nanoseconds();
   await sleep(IDLE_SECONDS * 1000);
-  return `${((nanoseconds() - before) / IDLE_SECONDS / 1e7).toFixed(1)} %, ${megabytes(pid, 'VmRSS').toFixed(0)} MB`;
+  return `${((nanoseconds() - before) / IDLE_SECONDS / 1e7).toFixed(1)} %, ${ownMegabytes(pid).toFixed(0)} MB`;
 }
 
 /** How long some commands take up to /synced, and the audio's highest load that the server reports meanwhile. */
@@ -178,7 +184,7 @@ async function liveFigures(
         bootDefs.map((def) => ['/d_recv', def]),
       ),
       "Sonic Pi's defs; peak audio load": await load(client, watcher, [['/d_loadDir', SONIC_PI_DEFS]]),
-      'Resident after loading both': `${megabytes(pid, 'VmRSS').toFixed(0)} MB`,
+      'Resident after loading both': `${ownMegabytes(pid).toFixed(0)} MB`,
     };
   });
 }

@@ -45,11 +45,22 @@ function pool(module: string, threads: number, workerData?: SharedWorld): Piscin
   });
 }
 
-/** Starts a helper for each port after the first, and replaces any that dies. Blocks get by without them meanwhile. */
-export function startHelpers({ world, layout, code, log }: Controller, priority: number): void {
-  if (code.ports.length < 2) return;
+/**
+ * Starts the threads that `startHelpers` puts to work. Do it early: once the compiler has changed V8's flags,
+ * a new thread cannot use ready bytecode, not even Node's own, and takes three times as long to start.
+ */
+export function helperPool(threads: number): Piscina | undefined {
   // Only a thread without a task fails this way, and the pool replaces it.
-  const helpers = pool('./engine/helper-thread.js', code.ports.length - 1).on('error', () => {});
+  return threads > 1 ? pool('./engine/helper-thread.js', threads - 1).on('error', () => {}) : undefined;
+}
+
+/** Starts a helper for each port after the first, and replaces any that dies. Blocks get by without them meanwhile. */
+export function startHelpers(
+  { world, layout, code, log }: Controller,
+  priority: number,
+  helpers = helperPool(code.ports.length),
+): void {
+  if (!helpers) return;
   const start = (thread: number, feed: Pick<HelperTask, 'codePort' | 'missedCode'>, earlyDeaths: number) => {
     const task: HelperTask = { ...shared(world), ...feed, thread, priority };
     const began = performance.now();

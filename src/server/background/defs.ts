@@ -4,7 +4,7 @@ import { join, parse, resolve } from 'node:path';
 import type { EncodedDef } from '../../dsp/compiled.js';
 import { compileRuntime } from '../../dsp/compiler/compile.js';
 import { DefCache } from '../../dsp/compiler/def-cache.js';
-import { typicalDef } from '../../dsp/compiler/typical-def.js';
+import { richerDef, typicalDef } from '../../dsp/compiler/typical-def.js';
 import { type SynthDef, readSynthDefs } from '../../dsp/synthdef.js';
 import type { World } from '../../memory/world.js';
 import { UserError } from '../user-error.js';
@@ -28,6 +28,7 @@ export function defTasks(world: World) {
   return {
     compileRuntime: () => compileRuntime(world),
     compileTypicalDef: () => compile([typicalDef()])[0],
+    compileRicherDef: () => cache.encode(richerDef()),
     compileDefs: (bytes: Uint8Array) => compile(readSynthDefs(bytes)),
     /** All the defs in a file, or only the one at an index. */
     compileFile: (path: string, only?: number) =>

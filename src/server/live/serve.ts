@@ -123,7 +123,9 @@ export async function serve(
       const rehearsed = Promise.all([compiled, runtimeSent]).then(async ([def]) => {
         if (heard) {
           give(cues, Cue.rehearse);
-          await rehearse(switchboard, def);
+          // The background has nothing else to do meanwhile.
+          const warmer = background('compileRicherDef').then((richer) => code.machine.compile(richer));
+          await Promise.all([rehearse(switchboard, def), warmer]);
         }
         give(cues, Cue.play);
       });

@@ -11,7 +11,7 @@ import {
   openSoundFile,
 } from '../sound-files/index.js';
 import { UserError } from '../user-error.js';
-import { Player } from './player.js';
+import type { Player } from './player.js';
 import { Progress, type Rendered } from './progress.js';
 import { ScoreFile } from './score-file.js';
 
@@ -96,6 +96,10 @@ async function renderScore(options: Options, job: Render, { log, stop, drawsBar 
   if (!score.next()) throw new UserError(`${score.name} is empty`);
   const input = job.input === undefined ? undefined : await openSoundFile(job.input);
   const world = createWorld(options, job.sampleRate);
+  const threads = options.threads > 1 ? await import('../threads.js') : undefined;
+  const helpers = threads?.helperPool(options.threads);
+  // The UGens load while the helpers start.
+  const { Player } = await import('./player.js');
   const player = new Player(world, options, log, score);
   const { disk } = player.control;
   if (input && input.channels !== options.inputs) {
@@ -106,10 +110,7 @@ async function renderScore(options: Options, job: Render, { log, stop, drawsBar 
 
   const progress = new Progress(drawsBar && score.isFile && options.verbosity >= 0 ? job.score : undefined);
   try {
-    if (options.threads > 1) {
-      const { startHelpers } = await import('../threads.js');
-      startHelpers(player.control, 0);
-    }
+    threads?.startHelpers(player.control, 0, helpers);
     await player.start();
     await stream(player, input, output, progress, stop);
   } finally {

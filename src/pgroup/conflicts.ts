@@ -16,12 +16,7 @@ import {
 
 /** Phases count on from plan to plan, so that the table need not be cleared, until they get this high. */
 const HIGHEST_PHASE = 2 ** 29;
-/** The words of the table for one use: its latest phase, its users there, and the greatest depth among them. */
-const [PHASE, USERS, DEPTH, CELL_WORDS] = [0, 1, 2, 4];
-/** In place of a list of users: whatever conflicts with them waits for the next phase. */
-const CROWD = -1;
 const USERS_PER_NODE = 8;
-const { read: READ, add: ADD, write: WRITE } = ClaimAccess;
 
 export type Conflicts = ReturnType<typeof createConflicts>;
 
@@ -31,6 +26,12 @@ export type Conflicts = ReturnType<typeof createConflicts>;
  * keeps the serial result. Audio thread only. A closure for speed, like the outline.
  */
 export function createConflicts(world: World, clusters: Clusters, owners: BusOwners) {
+  /** The words of the table for one use: its latest phase, its users there, and the greatest depth among them. */
+  const [PHASE, USERS, DEPTH, CELL_WORDS] = [0, 1, 2, 4];
+  /** In place of a list of users: whatever conflicts with them waits for the next phase. */
+  const CROWD = -1;
+  const { read: READ, add: ADD, write: WRITE } = ClaimAccess;
+  const { beginMerge, propose, merge, depths } = clusters;
   const listUses = createUseLister(world);
   const [uses, otherUses] = [new Int32Array(MOST_USES), new Int32Array(MOST_USES)];
   const table = new Int32Array(useOf(Space.nodes, 0, 0) * CELL_WORDS);
@@ -62,8 +63,8 @@ export function createConflicts(world: World, clusters: Clusters, owners: BusOwn
   }
 
   function lookAt(space: number, number: number, access: number): void {
-    for (let other: number = READ; other <= WRITE; other++) {
-      const cell = useOf(space, number, other) * CELL_WORDS;
+    let cell = useOf(space, number, READ) * CELL_WORDS;
+    for (let other: number = READ; other <= WRITE; other++, cell += CELL_WORDS) {
       if (table[cell + PHASE] < latest || (other === access && access !== WRITE)) continue;
       if (table[cell + PHASE] > latest) cellCount = 0;
       latest = table[cell + PHASE];
@@ -75,14 +76,14 @@ export function createConflicts(world: World, clusters: Clusters, owners: BusOwn
   function join(item: number, node: number): boolean {
     let depth = 0;
     let fits = true;
-    clusters.beginMerge();
+    beginMerge();
     for (let at = 0; at < cellCount && fits; at++) {
       depth = Math.max(depth, table[cells[at] + DEPTH] + 1);
       let entry = table[cells[at] + USERS];
-      while (entry > 0 && clusters.propose(users[entry])) entry = nextUser[entry];
+      while (entry > 0 && propose(users[entry])) entry = nextUser[entry];
       fits = entry === 0;
     }
-    fits &&= clusters.merge(item, depth);
+    fits &&= merge(item, depth);
     for (let at = 0; at < cellCount; at++) {
       if (fits) {
         nextUser[table[cells[at] + USERS]] = 0;
@@ -94,11 +95,18 @@ export function createConflicts(world: World, clusters: Clusters, owners: BusOwn
 
   function note(use: number, item: number): void {
     const cell = use * CELL_WORDS;
+    const all = useOf(spaceOf(use), ALL, accessOf(use)) * CELL_WORDS;
+    table[all + PHASE] = Math.max(table[all + PHASE], latest);
+    table[all + USERS] = CROWD;
     if (table[cell + PHASE] > latest) return;
+    // Whatever conflicts with the earlier users will follow a writer, and so follow them.
+    if (accessOf(use) === WRITE)
+      table[cell + (READ - WRITE) * CELL_WORDS + PHASE] = table[cell + (ADD - WRITE) * CELL_WORDS + PHASE] =
+        0;
     if (table[cell + PHASE] < latest) table[cell + USERS] = table[cell + DEPTH] = 0;
     table[cell + PHASE] = latest;
-    table[cell + DEPTH] = Math.max(table[cell + DEPTH], clusters.depths[item]);
-    if (table[cell + USERS] === CROWD || numberOf(use) === ALL || lastUser + 1 === users.length) {
+    table[cell + DEPTH] = Math.max(table[cell + DEPTH], depths[item]);
+    if (table[cell + USERS] === CROWD || lastUser + 1 === users.length) {
       table[cell + USERS] = CROWD;
       return;
     }
@@ -127,7 +135,6 @@ export function createConflicts(world: World, clusters: Clusters, owners: BusOwn
     for (let at = 0; at < count; at++) {
       const use = uses[at];
       note(use, item);
-      note(useOf(spaceOf(use), ALL, accessOf(use)), item);
       if (accessOf(use) !== READ) changedSpaces |= 1 << spaceOf(use);
       if (numberOf(use) === UNKNOWN) vagueSpaces |= 1 << spaceOf(use);
     }

@@ -2,7 +2,7 @@ import { Globals } from '../memory/records.js';
 import type { World } from '../memory/world.js';
 import type { JobGraph } from '../scheduler/job-graph.js';
 import { type Batches, createBatches } from './batches.js';
-import { BusOwners } from './bus-owners.js';
+import { type BusOwners, createBusOwners } from './bus-owners.js';
 import { type Outline, Trait, createOutline } from './outline.js';
 import { type Patcher, createPatcher } from './patcher.js';
 import { type PlanLayout, PlanWriter, Role } from './plan-writer.js';
@@ -51,7 +51,7 @@ export class Planner {
     this.#outline = createOutline(world);
     this.#writer = new PlanWriter(world, layout, graph);
     this.#batches = createBatches(this.#outline, this.#writer, world.config.nodes);
-    this.#owners = new BusOwners(world);
+    this.#owners = createBusOwners(world);
     this.#stretches = createStretches(world, this.#outline, this.#batches, this.#writer, this.#owners);
     this.#tasks = new Stack(TASK_WORDS_PER_NODE * world.config.nodes);
     tree.watcher = this.#patcher = createPatcher(world, layout, tree, this.#stretches.conflicts);

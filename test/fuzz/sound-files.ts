@@ -1,6 +1,6 @@
 // A damaged sound file gives a clear error or a plausible sound, and nothing is printed or left open.
 import assert from 'node:assert/strict';
-import { closeSync, openSync, readdirSync } from 'node:fs';
+import { closeSync, openSync, readdirSync, statSync } from 'node:fs';
 import { mock } from 'node:test';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { SoundFileError, openSoundFile } from '../../src/server/sound-files/index.js';
@@ -24,7 +24,10 @@ async function read(path: string, random: Random): Promise<void> {
   const file = await openSoundFile(path);
   try {
     const { frames, channels, sampleRate } = file;
-    assert(Number.isInteger(frames) && frames >= 0 && frames * channels < 2 ** 24, `${frames} frames`);
+    assert(
+      Number.isInteger(frames) && frames >= 0 && frames < 10_000 * statSync(path).size,
+      `${frames} frames`,
+    );
     assert(sampleRate > 0 && sampleRate < Infinity, `a sample rate of ${sampleRate}`);
     for (const start of [0, random.int(frames), random.int(frames)]) {
       const memory = new Float32Array(3 * ROOM).fill(FENCE);

@@ -2,6 +2,7 @@ import { EventEmitter, once } from 'node:events';
 import t from 'tap';
 import { LIMITS, beyond } from '../../src/limits.js';
 import { listenTcp } from '../../src/server/transport/tcp.js';
+import { int32 } from '../support/score.js';
 import { connectTcp } from '../support/server.js';
 
 await t.test(
@@ -34,3 +35,18 @@ await t.test(
     t.not((await join()).key, deaf.key);
   },
 );
+
+await t.test('a client cannot make the server hold a large packet in place of its password', async (t) => {
+  const warnings: string[] = [];
+  const receiver = {
+    receive: () => t.fail('it got in'),
+    disconnect() {},
+    warn: (line) => void warnings.push(line),
+  };
+  const transport = await listenTcp('127.0.0.1', 0, { password: 'secret', maxLogins: 1 }, receiver);
+  t.teardown(() => transport.close());
+  const stranger = await connectTcp(transport.port);
+  stranger.socket.write(Buffer.concat([int32(2 ** 25), Buffer.alloc(2 ** 17)]));
+  await stranger.untilClosed();
+  t.match(warnings, ['wrong password']);
+});

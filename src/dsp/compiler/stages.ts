@@ -21,6 +21,9 @@ const MOST_INSTRUCTIONS = 800;
 /** One unit's loop is never split, so hundreds of channels can make a function larger than this. */
 const WIDE_INSTRUCTIONS = 2 ** 14;
 
+/** The optimiser's time grows fastest with branches, so there one counts as this many instructions. */
+const BRANCH_WEIGHT = 8;
+
 export type Phase = 'start' | 'run';
 
 function codeOf(steps: readonly Step[]): Block {
@@ -28,6 +31,12 @@ function codeOf(steps: readonly Step[]): Block {
   const add = (it: Instr) => code.push(it);
   for (const { pieces } of steps) for (const { block } of pieces) block.forEach(add);
   return code;
+}
+
+function weightOf({ body }: Func): number {
+  let weight = 0;
+  walk(body, ({ op }) => (weight += op === 'if' ? BRANCH_WEIGHT : 1));
+  return weight;
 }
 
 const sharesVectors = (stage: readonly Step[]) => stage[0].shape === 'voices';
@@ -144,7 +153,7 @@ export function assemble(
       }
     }
   });
-  const wide = functions.map(({ body }) => instructionCount(body)).filter((size) => size > WIDE_INSTRUCTIONS);
+  const wide = functions.map(weightOf).filter((size) => size > WIDE_INSTRUCTIONS);
   if (wide.reduce((sum, size) => sum + size, 0) > LIMITS.wideInstructions.most)
     throw new RangeError(`its units have too many channels or inputs: ${beyond(LIMITS.wideInstructions)}`);
   return { functions, wireCount: frame.wireCount };

@@ -8,6 +8,8 @@ import { Frames, framed } from './frames.js';
 import { listening } from './listen.js';
 
 const PASSWORD_MILLISECONDS = 10_000;
+/** A stranger gets no more memory than this. */
+const PASSWORD_BYTES = 65536;
 const CLOSING_MILLISECONDS = 500;
 
 interface Access {
@@ -51,6 +53,7 @@ function serve(socket: Socket, key: string, password: string | undefined, receiv
           clearTimeout(deadline);
         }
       }
+      if (awaited && socket.bytesRead > PASSWORD_BYTES) throw new UserError('wrong password');
     } catch (error) {
       if (!(error instanceof UserError)) throw error;
       cutOff(error.message);

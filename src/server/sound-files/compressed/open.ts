@@ -5,9 +5,16 @@ import { blockDecoder, type BlockSource } from './blocks.js';
 import { findFirstFrame } from './mpeg-frames.js';
 import { Scanner, skipId3 } from './scanning.js';
 
+/** More than any codec reaches, even on silence. */
+const MOST_FRAMES_PER_BYTE = 8192;
+
 /** Opens a FLAC, Ogg or MPEG file. Each codec is loaded when a file first needs it. */
 export async function openCompressed(file: InputFile): Promise<Decoder> {
-  return blockDecoder(await openSource(new Scanner(file)));
+  const source = await openSource(new Scanner(file));
+  // Gaps are read as silence, so a wild position would otherwise stand for gigabytes of it.
+  if (source.frames > MOST_FRAMES_PER_BYTE * file.size)
+    throw new SoundFileError(`it claims ${source.frames} frames in ${file.size} bytes`);
+  return blockDecoder(source);
 }
 
 async function openSource(scanner: Scanner): Promise<BlockSource> {

@@ -23,6 +23,7 @@ export async function openVorbis(scanner: Scanner, start: number): Promise<Block
     throw unsupportedEncoding(`Ogg ${name ?? 'of an unknown kind'}`);
   }
   const channels = identification[11];
+  if (channels === 0) throw new SoundFileError('it has no channels');
   const { serial } = firstPage;
 
   function* pagesIn(from: number, to: number): Generator<Page> {

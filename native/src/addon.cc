@@ -59,8 +59,11 @@ napi_value discountMemory(const Call& call) {
 }
 
 napi_value prioritise(const Call& call) { return call.result(setPriority(call.integer(0))); }
-napi_value pin(const Call& call) { return call.result(pinToCore(call.integer(0))); }
-napi_value lock(const Call& call) { return call.result(lockMemory()); }
+
+napi_value lock(const Call& call) {
+  const Span<int32_t> words = call.array<int32_t>(0, napi_int32_array, 0);
+  return call.result(lockMemory(words.data, words.length * sizeof(int32_t)));
+}
 
 napi_value exitWithin(const Call& call) {
   std::thread([seconds = call.integer(0), status = call.integer(1)] {
@@ -150,7 +153,6 @@ NAPI_MODULE_INIT() {
   define<flush>(env, exports, "flushToZero");
   define<discountMemory>(env, exports, "discountMemory");
   define<prioritise>(env, exports, "setPriority");
-  define<pin>(env, exports, "pinToCore");
   define<lock>(env, exports, "lockMemory");
   define<exitWithin>(env, exports, "exitWithin");
   define<desktop>(env, exports, "readDesktop");

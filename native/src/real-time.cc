@@ -1,9 +1,8 @@
 #include "real-time.h"
 
+#include <link.h>
 #include <sched.h>
 #include <sys/mman.h>
-#include <sys/resource.h>
-#include <unistd.h>
 
 #include <cerrno>
 #include <cstdint>
@@ -12,6 +11,8 @@
 #ifdef __SSE__
 #include <xmmintrin.h>
 #endif
+
+constexpr const char* kRemedy = "; on Debian, run dpkg-reconfigure -p high jackd2 and join the group audio";
 
 static std::string outcome(int result) { return result == 0 ? "" : std::generic_category().message(errno); }
 
@@ -37,26 +38,30 @@ std::string setPriority(int priority) {
   sched_param parameters{};
   parameters.sched_priority = priority;
   // Threads that V8 starts from this one must not inherit the priority.
-  return outcome(sched_setscheduler(0, SCHED_FIFO | SCHED_RESET_ON_FORK, &parameters));
+  const int result = sched_setscheduler(0, SCHED_FIFO | SCHED_RESET_ON_FORK, &parameters);
+  if (result == 0 || errno != EPERM) return outcome(result);
+  return "the rtprio limit (ulimit -r) must be at least " + std::to_string(priority) + kRemedy;
 }
 
-std::string pinToCore(int index) {
-  cpu_set_t allowed, chosen;
-  if (sched_getaffinity(getpid(), sizeof allowed, &allowed) != 0) return outcome(-1);
-  CPU_ZERO(&chosen);
-  unsigned remaining = unsigned(index) % CPU_COUNT(&allowed);
-  for (int core = 0; core < CPU_SETSIZE; core++) {
-    if (CPU_ISSET(core, &allowed) && remaining-- == 0) CPU_SET(core, &chosen);
-  }
-  return outcome(sched_setaffinity(0, sizeof chosen, &chosen));
+static int lockRange(const void* start, size_t bytes) {
+  // Without MLOCK_ONFAULT all 4 GiB of the server's memory would be made resident.
+  return mlock2(start, bytes, MLOCK_ONFAULT);
 }
 
-std::string lockMemory() {
-  // Reserved address space counts against the limit, so under any finite one a later mapping would fail.
-  rlimit limit;
-  if (geteuid() != 0 && getrlimit(RLIMIT_MEMLOCK, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY) {
-    return "the memlock limit (ulimit -l) is not unlimited";
+static int lockProgram(dl_phdr_info* program, size_t, void*) {
+  for (int i = 0; i < program->dlpi_phnum; i++) {
+    const auto& part = program->dlpi_phdr[i];
+    if (part.p_type == PT_LOAD) lockRange(reinterpret_cast<void*>(program->dlpi_addr + part.p_vaddr), part.p_memsz);
   }
-  // Without MCL_ONFAULT all 4 GiB of the server's memory would be made resident.
-  return outcome(mlockall(MCL_CURRENT | MCL_FUTURE | MCL_ONFAULT));
+  return 0;
+}
+
+// Not mlockall: V8 hands pages of its heaps back with madvise, and aborts if that fails, as it does on locked ones.
+std::string lockMemory(const void* start, size_t bytes) {
+  if (lockRange(start, bytes) != 0) {
+    if (errno != ENOMEM && errno != EPERM) return outcome(-1);
+    return std::string("the memlock limit (ulimit -l) must be unlimited") + kRemedy;
+  }
+  dl_iterate_phdr(lockProgram, nullptr);
+  return "";
 }

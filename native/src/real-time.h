@@ -8,6 +8,5 @@
 double secondsOn(clockid_t clock);
 void flushToZero();
 std::string setPriority(int priority);
-// `index` counts the cores that the process may use, and wraps around.
-std::string pinToCore(int index);
-std::string lockMemory();
+// Locks this memory, and the code of the program and its libraries.
+std::string lockMemory(const void* start, size_t bytes);

@@ -41,6 +41,8 @@ export interface Config {
   readonly threads: number;
   /** Blocks follow each other without a pause, so threads had better spin than sleep between them. */
   readonly offline?: boolean;
+  /** The processor cannot be told to flush subnormal numbers, so code with feedback must do that itself. */
+  readonly keepsSubnormals?: boolean;
   /** Whether synths of ordinary groups may run side by side, where that keeps the serial result. */
   readonly autoParallel: boolean;
 }

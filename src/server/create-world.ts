@@ -1,4 +1,5 @@
 import { World } from '../memory/world.js';
+import { CAN_FLUSH } from './native.js';
 import type { Options } from './options.js';
 import { layOut } from './protocol/layout.js';
 import { UserError } from './user-error.js';
@@ -16,6 +17,7 @@ export function createWorld(options: Options, sampleRate: number): World {
       autoParallel,
       sampleRate,
       offline: options.render !== undefined,
+      keepsSubnormals: !CAN_FLUSH,
       poolBytes: poolKilobytes * 1024,
     });
     // Laid out once here, so that sizes which do not fit are reported like any wrong flag.

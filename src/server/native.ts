@@ -7,8 +7,7 @@ export interface Addon {
   flushToZero(): void;
   discountMemory?(): void;
   setPriority(priority: number): string;
-  pinToCore(index: number): string;
-  lockMemory(): string;
+  lockMemory(words: Int32Array): string;
   /** An addon left over from an earlier build lacks this, which must not spoil an exit. */
   exitWithin?(seconds: number, status: number): void;
   /** Fills a `Desktop` record with the latest reading, and returns a `DesktopStatus`. It never waits for X. */
@@ -65,6 +64,8 @@ export class Clock {
   }
 }
 
+export const CAN_FLUSH = addon !== undefined;
+
 /** Makes the calling thread treat denormal numbers as zero, as scsynth's audio thread does. */
 export function flushToZero(): void {
   addon?.flushToZero();
@@ -80,14 +81,9 @@ export function setPriority(priority: number): string {
   return addon?.setPriority(priority) ?? NOT_BUILT;
 }
 
-/** Keeps the calling thread on one of the cores that the process may use. Returns '' or why not. */
-export function pinToCore(index: number): string {
-  return addon?.pinToCore(index) ?? NOT_BUILT;
-}
-
-/** Keeps every page that the process touches out of swap (-L). Returns '' or why not. */
-export function lockMemory(): string {
-  return addon?.lockMemory() ?? NOT_BUILT;
+/** Keeps the pages in use of this memory, and of Node's own code, out of swap (-L). Returns '' or why not. */
+export function lockMemory(words: Int32Array): string {
+  return addon?.lockMemory(words) ?? NOT_BUILT;
 }
 
 /** Bounds an exit. Node waits for every thread, and cannot stop one in generated code or in a call to a stalled disk. */

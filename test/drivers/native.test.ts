@@ -1,13 +1,11 @@
 import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
-import { availableParallelism } from 'node:os';
 import { Worker, isMainThread, parentPort } from 'node:worker_threads';
-import { Clock, flushToZero, pinToCore, setPriority } from '../../src/server/native.js';
+import { Clock, flushToZero, setPriority } from '../../src/server/native.js';
 import { needsAddon } from '../support/tools.js';
 
 const operands = Float64Array.of(2 ** -1022, 0.5);
 const denormal = () => operands[0] * operands[1];
-const cores = () => /Cpus_allowed_list:\s*(.*)/.exec(readFileSync('/proc/thread-self/status', 'utf8'))?.[1];
 /** Fields 40 and 41 of the thread's `stat`: its real-time priority and its policy, which is 1 for FIFO. */
 const scheduling = () =>
   readFileSync('/proc/thread-self/stat', 'utf8').split(') ')[1].split(' ').slice(37, 39);
@@ -16,18 +14,12 @@ if (isMainThread) {
   const { default: t } = await import('tap');
 
   t.test('settings apply to the calling thread alone', needsAddon('kilonova'), async (t) => {
-    const before = [cores(), scheduling()];
+    const before = scheduling();
     const [seen] = await once(new Worker(new URL(import.meta.url), { execArgv: [] }), 'message');
     t.ok(seen.flushed);
-    t.equal(
-      new Set(seen.cores).size,
-      availableParallelism(),
-      'each index is another core, and they wrap around',
-    );
-    t.ok(seen.cores.every((list) => /^\d+$/.test(list)));
-    t.strictSame(seen.scheduling, seen.refusal ? before[1] : ['3', '1']);
+    t.strictSame(seen.scheduling, seen.refusal ? before : ['3', '1']);
     t.equal(seen.badPriority, 'Invalid argument');
-    t.strictSame([cores(), scheduling()], before);
+    t.strictSame(scheduling(), before);
     t.ok(denormal() > 0);
   });
 
@@ -41,11 +33,9 @@ if (isMainThread) {
     t.ok(clock.seconds[0] > steady);
   });
 } else {
-  const indices = Array.from({ length: availableParallelism() + 1 }, (_, index) => index);
   flushToZero();
   parentPort?.postMessage({
     flushed: denormal() === 0,
-    cores: indices.map((index) => pinToCore(index) || cores()),
     badPriority: setPriority(100),
     refusal: setPriority(3),
     scheduling: scheduling(),

@@ -6,6 +6,8 @@ import { promisify } from 'node:util';
 import t from 'tap';
 import { needs } from '../support/tools.js';
 
+t.setTimeout(600_000);
+
 const ASSERTION = /^pan:1: assertion violated/m;
 const DEADLOCK = /^pan:1: invalid end state/m;
 

@@ -1,61 +1,30 @@
 // Runs the control thread's code and the engine on one thread, and weighs the heap around the engine's part.
 import { getHeapSpaceStatistics } from 'node:v8';
 import t from 'tap';
-import { runTasksHere } from '../../src/server/background/tasks.js';
-import { NOBODY } from '../../src/server/control/clients.js';
-import { takeReply } from '../../src/server/control/replies.js';
-import { createWorld } from '../../src/server/create-world.js';
-import { Engine } from '../../src/server/engine/engine.js';
-import { Switchboard } from '../../src/server/live/switchboard.js';
-import { Log } from '../../src/server/log.js';
-import { parseOptions } from '../../src/server/options.js';
 import { bundle, float, message } from '../support/score.js';
 import { click, writer } from './fixtures.js';
+import { serveInProcess } from './in-process.js';
 
 const BLOCKS = 200;
 
-const options = parseOptions(['-u', '0', '-T', '1']);
-const world = createWorld(options, 48000);
-const switchboard = new Switchboard(world, options, new Log(0, () => {}), runTasksHere(world), [], () => {});
-const { control } = switchboard;
-control.code.sendRuntime(await control.background('compileRuntime'));
-const engine = new Engine(world, control.layout, control.code.ports[0], { seed: 1, notifies: true });
-const output = new Float32Array(64);
-let replies = 0;
-const client = { ...NOBODY, key: 'test', send: () => replies++ };
+const { switchboard, counts, play, takeReplies, receive } = await serveInProcess();
 const youngBytes = () =>
   getHeapSpaceStatistics().find((space) => space.space_name === 'new_space')?.space_used_size ?? NaN;
 
-function play(blocks: number): void {
-  for (let block = 0; block < blocks; block++) {
-    engine.takeCommands();
-    engine.compute();
-    engine.readOutput(0, output, 0, 1);
-    engine.advance();
-    engine.core.replies.announce();
-  }
-}
-
-switchboard.receive(
-  client,
-  bundle('now', ['/notify', 1], ['/d_recv', click], ['/d_recv', writer()], ['/b_alloc', 0, 8]),
-);
-switchboard.receive(client, message('/p_new', 1));
-let blocksPlayed = 0;
+receive(bundle('now', ['/notify', 1], ['/d_recv', click], ['/d_recv', writer()], ['/b_alloc', 0, 8]));
+receive(message('/p_new', 1));
 do {
   play(1);
-  blocksPlayed++;
-  while (takeReply(control));
+  takeReplies();
   await new Promise(setImmediate);
-} while (control.stages.pending > 0);
+} while (switchboard.control.stages.pending > 0);
 // Enough in an ordinary group to be sorted into levels at every change of the tree.
-for (let bus = 0; bus < 200; bus++)
-  switchboard.receive(client, message('/s_new', 'writer', -1, 1, 0, 'bus', bus));
+for (let bus = 0; bus < 200; bus++) receive(message('/s_new', 'writer', -1, 1, 0, 'bus', bus));
 
 /** Schedules a bundle of many commands for each block, and returns the bytes that playing them allocates. */
 function round(): number {
   for (let block = 0; block < BLOCKS; block++) {
-    const time = switchboard.epoch + 2_208_988_800 + ((blocksPlayed + block + 0.3) * 64) / 48000;
+    const time = switchboard.epoch + 2_208_988_800 + ((counts.blocks + block + 0.3) * 64) / 48000;
     const packet = bundle(
       time,
       ['/s_new', 'click', 1000 + block, 0, 1],
@@ -70,13 +39,12 @@ function round(): number {
       ['/b_query', 0],
       ['/status'],
     );
-    switchboard.receive(client, packet);
+    receive(packet);
   }
   const [first, second] = [youngBytes(), youngBytes()];
   play(BLOCKS + 10);
   const bytes = youngBytes() - second - (second - first);
-  blocksPlayed += BLOCKS + 10;
-  while (takeReply(control));
+  takeReplies();
   return bytes;
 }
 
@@ -84,4 +52,4 @@ function round(): number {
 let [least, rounds] = [Infinity, 0];
 for (; rounds < 300 && least >= BLOCKS; rounds++) least = Math.min(least, Math.abs(round()));
 t.ok(least < BLOCKS, `${BLOCKS} blocks of commands allocate ${least} bytes, after ${rounds} rounds`);
-t.ok(replies > 10 * BLOCKS * rounds, 'and they were answered');
+t.ok(counts.replies > 10 * BLOCKS * rounds, 'and they were answered');

@@ -131,7 +131,7 @@ export async function serve(
       });
       switchboard.relayReplies().catch(fail);
       await Promise.all([audioReady, rehearsed]);
-      const refusal = options.lockMemory ? lockMemory() : '';
+      const refusal = options.lockMemory ? lockMemory(world.heap.i32) : '';
       if (refusal) log.warn(`Memory is not locked: ${refusal}`);
       const giveUp = (reason: string) => fail(new UserError(reason));
       driver.start(giveUp);

@@ -21,6 +21,7 @@ import {
   vector,
   vectorsAt,
   when,
+  flushed,
 } from '../kit.js';
 import { REACH, READINGS, type Reading, Ring, VECTOR_DELAY, inFours } from './line.js';
 
@@ -46,13 +47,13 @@ const delay: Circuit = (input, _, line) => {
 
 const comb: Circuit = (input, gain, line) => {
   const echo = line.read();
-  line.write(gain.mulAdd(echo, input));
+  line.write(flushed(gain.mulAdd(echo, input)));
   return echo;
 };
 
 const allpass: Circuit = (input, gain, line) => {
   const echo = line.read();
-  const fed = gain.mulAdd(echo, input);
+  const fed = flushed(gain.mulAdd(echo, input));
   line.write(fed);
   return gain.neg().mulAdd(fed, echo);
 };

@@ -23,6 +23,7 @@ import {
   vector,
   when,
   zapGremlins,
+  flushed,
 } from '../kit.js';
 import { Glide } from './glide.js';
 import { CUBIC, REACH, Ring, allocateLine, inFours, movedOn } from './line.js';
@@ -44,7 +45,7 @@ function oneStep(ring: Ring, i: Int, burst: Float, [delay, gain, pole]: Float[],
     .add(pole.mul(last));
   const silent = ring.isUnwritten(i.sub(delay.roughInt()).add(1));
   const heard = select(silent, 0, filtered);
-  ring.cellAt(i).set(burst.add(gain.mul(heard)));
+  ring.cellAt(i).set(flushed(burst.add(gain.mul(heard))));
   return [heard, select(silent, last, filtered)];
 }
 
@@ -65,7 +66,7 @@ const ringOn = kernel(
       const filtered = fourPoleSteps(pole.abs().subFrom(1).mul(echo), pole, last);
       last.set(shuffle(filtered, filtered, [3, 3, 3, 3]));
       at(heard).set(filtered);
-      at(ring.block).set(filtered.mulAdd(gain, at(bursts)));
+      at(ring.block).set(flushed(filtered.mulAdd(gain, at(bursts))));
     };
     const block = ring.stretchFor(i32(0), blockSize, whole);
     if (blockSize >= 4)

@@ -11,6 +11,7 @@ import {
   ugen,
   variable,
   when,
+  flushed,
 } from '../kit.js';
 import { along } from './sections.js';
 
@@ -19,7 +20,7 @@ function follower(u: Unit, level: Var<Float>, input: Input, times: Input[]): () 
   const [attack, release] = times.map((time) => u.memo([time], () => [f32(decayFactor(u, time, 0.1))])[0]);
   return () => {
     const size = input.abs();
-    level.set(size.add(level.sub(size).mul(select(size.lt(level), release, attack))));
+    level.set(flushed(size.add(level.sub(size).mul(select(size.lt(level), release, attack)))));
     return level;
   };
 }

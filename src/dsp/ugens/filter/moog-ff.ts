@@ -1,5 +1,5 @@
 /** MoogFF: four one-pole low-passes in a loop without delay, after Fontana's model of the Moog ladder. */
-import { f64, tan, ugen, when } from '../kit.js';
+import { f64, tan, ugen, when, flushed } from '../kit.js';
 import { gliding, inLine, primed } from './gliding.js';
 
 export const MoogFF = ugen(
@@ -25,7 +25,7 @@ export const MoogFF = ugen(
       return stages.reduce((x, stage) => {
         const fed = b.mul(x);
         const y = fed.add(stage);
-        stage.set(fed.sub(a.mul(y)));
+        stage.set(flushed(fed.sub(a.mul(y))));
         return y;
       }, entering);
     });

@@ -1,6 +1,6 @@
 /** LocalIn and LocalOut: a synth's own buses, one set per rate, for feedback with a delay of one block. */
 import { globals, target } from '../../../memory/target.js';
-import { type Unit, floats, i32, repeat, ugen, when } from '../kit.js';
+import { type Unit, floats, i32, repeat, ugen, when, flushed } from '../kit.js';
 
 function localBuses(u: Unit) {
   u.uses('local', 'write');
@@ -36,7 +36,7 @@ export const LocalOut = ugen('LocalOut', { rates: 'ar kr', inputs: [] }, (u) => 
   touched.set(globals().block);
   const step = () =>
     channels.forEach((channel, i) =>
-      channel.at(u.index).set(adds ? channel.at(u.index).add(u.rest[i]) : u.rest[i]),
+      channel.at(u.index).set(flushed(adds ? channel.at(u.index).add(u.rest[i]) : u.rest[i])),
     );
   u.samples(step, { independent: 'always' });
 });

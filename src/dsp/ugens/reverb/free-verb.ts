@@ -23,6 +23,7 @@ import {
   ugen,
   variable,
   when,
+  flushed,
 } from '../kit.js';
 
 /** In samples, whatever the sample rate. As in scsynth, feedback takes one sample longer. */
@@ -82,10 +83,10 @@ function combBank(channel: Int, first: number, taps: Floats[], room: Float, damp
         return smooth.get();
       });
       const input = at(dry).get();
-      smoothed.forEach((it, k) => at(taps[first + k]).set(it.mulAdd(gain, input)));
+      smoothed.forEach((it, k) => at(taps[first + k]).set(flushed(it.mulAdd(gain, input))));
     },
     keep() {
-      kept.set(smooth.mul(scale));
+      kept.set(flushed(smooth.mul(scale)));
       keptEcho.set(last);
     },
   };
@@ -94,7 +95,7 @@ function combBank(channel: Int, first: number, taps: Floats[], room: Float, damp
 function runAllpasses(at: Place, taps: Floats[], wet: Floats): void {
   const through = (sample: Float, from: Floats, k: number) => {
     const echo = at(from, 1).get();
-    at(taps[k]).set(at(from).mulAdd(0.5, sample));
+    at(taps[k]).set(flushed(at(from).mulAdd(0.5, sample)));
     return echo.sub(sample);
   };
   at(wet).set(taps.slice(1).reduce(through, at(wet).get()));

@@ -16,6 +16,7 @@ import {
   ugen,
   variable,
   when,
+  flushed,
 } from '../kit.js';
 
 const DECLARATION = { rates: 'ar kr', inputs: ['input', 'trig'] } as const;
@@ -93,7 +94,7 @@ export const PeakFollower = ugen(
     return u.samples(() => {
       const size = input.abs();
       const falls = size.ge(level).not();
-      level.set(select(falls, size.add(factor.mul(level.sub(size))), size));
+      level.set(flushed(select(falls, size.add(factor.mul(level.sub(size))), size)));
       if (!decay.isFixed) factor.set(factor.add(select(falls, slope, 0)));
       return level;
     });

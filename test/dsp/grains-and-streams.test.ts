@@ -1,5 +1,6 @@
 // What scsynth 3.13 cannot be asked: inputs that would hang it, or lead it outside its memory.
 import t from 'tap';
+import { errorDb } from '../support/render.js';
 import { createRig } from '../support/rig.js';
 import { ar, controls, dr, ir, localBuf, synthDef } from '../support/synthdef.js';
 import { Random } from '../support/random.js';
@@ -87,4 +88,26 @@ await t.test('a request that could take for ever ends, and the next stream plays
 
 await t.test('a list without items is refused', async (t) => {
   t.throws(() => hear(() => ar('Demand', clock(), 0, dr('Dseq', 1))), /its list is empty/);
+});
+
+await t.test('grains sound the same in blocks that are no power of two', async (t) => {
+  const def = synthDef('grains', () => {
+    const [buffer, random] = [localBuf(1000), new Random(2)];
+    ir(
+      'SetBuf',
+      buffer,
+      0,
+      1000,
+      Array.from({ length: 1000 }, () => random.float(-1, 1)),
+    );
+    const trigger = ar('Impulse', 375, 0);
+    const sines = ar.multi(2, 'GrainSin', trigger, 0.0173, 750, 0.2, -1, 512);
+    ar('Out', 0, sines, ar.multi(2, 'GrainBuf', trigger, 0.0173, buffer, 0.7, 0.1, 2, 0.2, -1, 512));
+  });
+  const [usual, ...others] = [64, 10, 100].map((blockSize) => {
+    const own = createRig({ blockSize });
+    own.load(def).play();
+    return own.run(3200 / blockSize, 4);
+  });
+  for (const buses of others) t.ok(buses.every((bus, i) => errorDb(usual[i], bus) < -100));
 });

@@ -200,6 +200,19 @@ export default [
 
   pv('PV_BinShift', 1, (scope) => shifts(scope).flatMap((list) => [0, 1].map((blend) => [...list, blend]))),
   pv('PV_MagShift', 1, shifts),
+  {
+    // The sum of places rounds up, down and to even, and its errors add up to whole bins.
+    name: 'PV_BinShift of long frames',
+    seconds: 0.4,
+    signals({ sound }) {
+      const input = sound();
+      return [1.0594631, 1 + 2 ** -13, 1 + 3 * 2 ** -12, 0.7, 2.9, 700].flatMap((stretch, i) =>
+        [0, 1].map((blend) =>
+          ifft(kr('PV_BinShift', fft(input, { buffer: localBuf(16384) }), stretch, i * 0.3 - 0.6, blend)),
+        ),
+      );
+    },
+  },
 
   ...['PV_Add', 'PV_Mul', 'PV_Max', 'PV_Min', 'PV_MagMul', 'PV_CopyPhase', 'PV_Copy'].map((name) =>
     pv(name, 2),
@@ -280,6 +293,14 @@ export default [
       const gain = sweep('kr', 0, 2);
       const scaled = (bins) => bins.map(([magnitude, phase], i) => [magnitude.mul(gain), phase.add(i)]);
       return ifft(pvcalc(fft(sound()), SIZE, scaled));
+    },
+  },
+  {
+    name: 'PackFFT of bins that keep their phase',
+    signals({ sound }) {
+      const changed = (bins) => bins.map(([magnitude, phase], i) => [magnitude.sub(i % 3), phase]);
+      const withZeros = kr('PV_BrickWall', smallFft(sound()), 0.4);
+      return [smallFft(sound()), withZeros].map((chain) => ifft(pvcalc(chain, 64, changed)));
     },
   },
   {

@@ -147,6 +147,21 @@ export default [
       signals: (scope) => grains(scope, 1, 1, 0.9, 0),
     },
   ]),
+  ...[16, 64, 256].map((blockSize) => ({
+    name: `GrainBuf and Warp1 in crowds, in blocks of ${blockSize}`,
+    blockSize,
+    buffers: { mono: { ...mono, frames: 6000 }, stereo: { ...stereo, frames: 6000 } },
+    signals: ({ buffers, sweep }) => {
+      // The grains share a place while the pan stays at either limit.
+      const [clock, pan] = [ar('Impulse', 700, 0), sweep('kr', -3, 3).max(-0.6).min(0.4)];
+      return [1, -0.8, 7.9].flatMap((rate) =>
+        [2, 4].flatMap((points) => [
+          ...ar.multi(2, 'GrainBuf', clock, 0.02, buffers.mono, rate, 0.3001, points, pan, HANN, 512),
+          ...ar.multi(2, 'Warp1', buffers.stereo, 0.3, rate, 0.02, HANN, 5, 0, points),
+        ]),
+      );
+    },
+  })),
   {
     name: 'TGrains with its pool full',
     buffers,

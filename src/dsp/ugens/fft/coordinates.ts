@@ -1,9 +1,23 @@
 /**
  * Between complex and polar bins. scsynth looks both ways up in coarse tables, without interpolation.
- * Its errors reach -60 dB, so the tables here have the same steps.
+ * Its errors reach -60 dB, so the conversions here take the same steps.
  */
 import { Buffer } from '../../../memory/records.js';
-import { type BufferView, f32, f64, floats, i32, procedure, select, table, view, when } from '../kit.js';
+import {
+  ROUNDING_BIAS,
+  type BufferView,
+  f32,
+  f64,
+  floats,
+  i32,
+  procedure,
+  select,
+  table,
+  view,
+  when,
+  polynomial,
+  fit,
+} from '../kit.js';
 import { type Bin, Spectrum } from './spectrum.js';
 
 /** The values of `Buffer.coordinates`. A buffer that has held no spectrum yet has neither. */
@@ -19,26 +33,35 @@ const angles = table('polar angles', 4 * (2 * SLOPE_STEPS + 1), (index) => {
   return [angle, Math.PI + angle, Math.PI / 2 - angle, 1.5 * Math.PI - angle][index & 3];
 });
 
-const sines = table('polar sines', 1.25 * ANGLE_STEPS, (index) =>
-  Math.sin((2 * Math.PI * (index % ANGLE_STEPS)) / ANGLE_STEPS),
-);
+/** `sin(πx) / x` and `cos(πx)` in `x²`, for half of an angle, with `x` from -1/2 to 1/2. */
+const HALF_SINE = fit((z) => Math.sin(Math.PI * Math.sqrt(z)) / Math.sqrt(z), 0, 0.25, 5);
+const HALF_COSINE = fit((z) => Math.cos(Math.PI * Math.sqrt(z)), 0, 0.25, 5);
 
 function polarOf([re, im]: Bin): Bin {
   const nearReal = re.abs().gt(im.abs());
   const [along, across] = [select(nearReal, re, im), select(nearReal, im, re)];
-  const step = i32(across.div(along).mul(SLOPE_STEPS).add(SLOPE_STEPS)).clip(0, 2 * SLOPE_STEPS);
-  const slope = f32(step.sub(SLOPE_STEPS)).mul(1 / SLOPE_STEPS);
-  const axis = select(nearReal, i32(0), 2).add(i32(along.lt(0)));
   const sounds = along.abs().gt(0);
+  const step = across.div(along).mulAdd(SLOPE_STEPS, SLOPE_STEPS).max(0).roughInt();
+  const slope = f32(step).mulAdd(1 / SLOPE_STEPS, -1);
+  const axis = select(nearReal.not(), i32(2), 0).add(along.bits().shrUnsigned(31));
   return [
-    select(sounds, slope.squared().add(1).sqrt().mul(along.abs()), 0),
+    select(sounds, slope.mulAdd(slope, 1).sqrt().mul(along.abs()), 0),
     select(sounds, angles().at(step.shl(2).add(axis)), 0),
   ];
 }
 
+/** Only the steps are scsynth's: working out their sines is quicker than gathering them. */
 function complexOf([magnitude, phase]: Bin): Bin {
-  const step = i32(f64(phase).mul(ANGLE_STEPS / (2 * Math.PI))).and(ANGLE_STEPS - 1);
-  return [magnitude.mul(sines().at(step, ANGLE_STEPS / 4)), magnitude.mul(sines().at(step))];
+  const step = f64(phase)
+    .mul(ANGLE_STEPS / (2 * Math.PI))
+    .trunc()
+    .add(ROUNDING_BIAS)
+    .lowWord();
+  const turns = f32(step.shl(32 - Math.log2(ANGLE_STEPS))).mul(2 ** -32);
+  const square = turns.squared();
+  const [sine, cosine] = [polynomial(square, HALF_SINE).mul(turns), polynomial(square, HALF_COSINE)];
+  const twice = sine.mul(magnitude.add(magnitude));
+  return [twice.mulSubFrom(sine, magnitude), twice.mul(cosine)];
 }
 
 export const spectrumIn = (buffer: BufferView) => new Spectrum(floats(buffer.data), buffer.samples.get());

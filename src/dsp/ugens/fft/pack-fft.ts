@@ -3,23 +3,30 @@
  * one call of a kernel, which takes the buffer's lock for itself.
  */
 import { globals } from '../../../memory/target.js';
+import type { InputSpec, UnitSpec } from '../../synthdef.js';
 import {
+  PHASE_PER_CYCLE,
+  ROUNDING_BIAS,
   type BoolLike,
   type Float,
   type Input,
   type Int,
-  atan2,
+  type Unit,
+  broadcast,
   f32,
+  f64,
   fast,
   findBuffer,
-  hypot,
   i32,
   kernel,
+  lane,
   lockBuffer,
   procedure,
   select,
+  sineOf,
   struct,
   ugen,
+  vector,
   view,
   when,
 } from '../kit.js';
@@ -35,6 +42,30 @@ function withComplexBins(frame: Int, chain: Float, use: (spectrum: Spectrum) => 
       use(spectrumIn(buffer));
     }),
   );
+}
+
+/** C's `atan2`, in a vector for the sake of its selects: those of scalars are branches, which phases would foil. */
+function phaseOf(real: Float, imaginary: Float): Float {
+  const [re, im] = [broadcast(real), broadcast(imaginary)];
+  const halfTurn = im
+    .bits()
+    .and(1 << 31)
+    .or(f32(Math.PI).bits())
+    .and(re.bits().shr(31));
+  return lane(fast.atan(select(im.ne(0), im.div(re), 0)).add(halfTurn.asFloat()), 0);
+}
+
+const magnitudeOf = (re: Float, im: Float): Float => f64(re).squared().add(f64(im).squared()).sqrt();
+
+function partsOf(magnitude: Float, phase: Float): [Float, Float] {
+  const turn = f64(phase)
+    .mul(PHASE_PER_CYCLE / (2 * Math.PI))
+    .add(ROUNDING_BIAS)
+    .lowWord();
+  // A phase that is not finite makes both parts NaN.
+  const level = magnitude.add(phase.sub(phase));
+  const parts = sineOf(vector(i32(PHASE_PER_CYCLE / 4), i32(0), i32(0), i32(0)).add(turn)).mul(level);
+  return [lane(parts, 0), lane(parts, 1)];
 }
 
 /** A stream reads its bin once in a block at most, and holds the value between frames. */
@@ -60,8 +91,8 @@ const unpack = kernel(
             const [re, im] = spectrum.bin(bin.sub(1));
             when(
               wantsPhase.ne(0),
-              () => value.set(atan2(im, re)),
-              () => value.set(hypot(re, im)),
+              () => value.set(phaseOf(re, im)),
+              () => value.set(magnitudeOf(re, im)),
             );
           };
           when(
@@ -93,11 +124,45 @@ export const Unpack1FFT = ugen(
 
 const packBin = procedure('packBin', [i32, f32, i32, f32, f32], (frame, chain, bin, magnitude, phase) =>
   withComplexBins(frame, chain, (spectrum) =>
-    when(bin.sub(1).below(spectrum.count), () =>
-      spectrum.setBin(bin.sub(1), [magnitude.mul(fast.cos(phase)), magnitude.mul(fast.sin(phase))]),
-    ),
+    when(bin.sub(1).below(spectrum.count), () => spectrum.setBin(bin.sub(1), partsOf(magnitude, phase))),
   ),
 );
+
+/** For a bin that keeps its phase. */
+const scaleBin = procedure('scaleBin', [i32, f32, i32, f32], (frame, chain, bin, magnitude) =>
+  withComplexBins(frame, chain, (spectrum) =>
+    when(bin.sub(1).below(spectrum.count), () => {
+      const [re, im] = spectrum.bin(bin.sub(1)).map((part) => part.get());
+      const old = magnitudeOf(re, im);
+      const gain = magnitude.div(old);
+      when(
+        old.gt(0).and(old.lt(Infinity)),
+        () => spectrum.setBin(bin.sub(1), [re.mul(gain), im.mul(gain)]),
+        () => spectrum.setBin(bin.sub(1), partsOf(magnitude, phaseOf(re, im))),
+      );
+    }),
+  ),
+);
+
+/** Tells whether an input is a bin's own phase, straight from the chain, which no other unit reads. */
+function ownPhases(u: Unit, chain: Input): (input: Input, bin: number) => boolean {
+  const unitOf = (source: InputSpec) => ('unit' in source ? u.def.units[source.unit] : undefined);
+  const readers = new Map<UnitSpec | undefined, number>();
+  for (const { inputs } of u.def.units)
+    for (const unit of inputs.map(unitOf)) readers.set(unit, (readers.get(unit) ?? 0) + 1);
+  return ({ originSpec: unit }, bin) => {
+    if (unit?.name !== 'Unpack1FFT' || readers.get(unit) !== 1) return false;
+    const [size, index, measure] = unit.inputs.slice(1).map((it) => ('constant' in it ? it.constant : NaN));
+    const source = unitOf(unit.inputs[0]);
+    return (
+      source?.outputs === 1 &&
+      source === chain.originSpec &&
+      index === bin &&
+      2 * bin + 2 <= size &&
+      measure === 1
+    );
+  };
+}
 
 const packEdge = procedure('packEdge', [i32, f32, i32, f32], (frame, chain, index, value) =>
   withComplexBins(frame, chain, ({ data }) => data.at(index).set(value)),
@@ -124,6 +189,7 @@ export const PackFFT = ugen(
     u.costs(4 * u.rest.length);
     if (u.starting) return chain;
 
+    const isOwnPhase = ownPhases(u, chain);
     when(hasFrame(chain), () => {
       const { count } = spectrumIn(findBuffer(u.frame, chain));
       const edge = (index: number, isPacked: BoolLike, input?: Input) =>
@@ -137,9 +203,13 @@ export const PackFFT = ugen(
       const nyquist = u.rest.length - 2 - 2 * first;
       edge(1, count.add(1).eq(last), u.inputs[Math.max(0, u.inputs.length - u.rest.length + nyquist)]);
       for (let i = first === 0 ? 2 : 0; i + 1 < u.rest.length && first + i / 2 <= last; i += 2) {
-        const pack = () => packBin(u.frame, chain, first + i / 2, u.rest[i].pull(), u.rest[i + 1].pull());
+        const [bin, magnitude, phase] = [first + i / 2, u.rest[i], u.rest[i + 1]];
+        const pack = () =>
+          isOwnPhase(phase, bin)
+            ? scaleBin(u.frame, chain, bin, magnitude.pull())
+            : packBin(u.frame, chain, bin, magnitude.pull(), phase.pull());
         // Only the last bin can be Nyquist, whose streams must not be pulled again.
-        when(first + i / 2 < last || count.ge(last), pack);
+        when(bin < last || count.ge(last), pack);
       }
       when(clearsOthers.ne(0), () => clearOutside(u.frame, chain, first, last));
     });

@@ -10,7 +10,6 @@ import {
   f32,
   i32,
   range,
-  repeat,
   zeroBytes,
 } from '../kit.js';
 import { loadPairs, storePairs } from './transform/complex.js';
@@ -54,16 +53,18 @@ export class Spectrum {
   mapBins(change: (own: Bin, ...others: Bin[]) => BinLike, ...others: Spectrum[]): void {
     const [own, ...rest] = [this, ...others];
     const apply = (read: (spectrum: Spectrum) => Bin) => change(read(own), ...rest.map(read));
-    // The odd ones come first, which aligns the vectors.
-    const odd = this.count.and(3);
-    repeat(odd, (index) => {
-      const read = (spectrum: Spectrum) => spectrum.bin(index).map((part) => part.get()) as unknown as Bin;
-      this.setBin(index, apply(read));
-    });
-    range(odd.add(1).shl(1), this.count.add(1).shl(1), 8, (at) => {
+    // DC and Nyquist go along as a bin, which aligns the vectors, and are put back afterwards.
+    const [dc, nyquist, whole] = [this.dc.get(), this.nyquist.get(), this.size.and(-8)];
+    range(0, whole, 8, (at) => {
       const [first, second] = apply((spectrum) => loadPairs(spectrum.data, at));
       storePairs(this.data, at, f32(first), f32(second));
     });
+    range(whole.shr(1).sub(1).max(0), this.count, 1, (index) => {
+      const read = (spectrum: Spectrum) => spectrum.bin(index).map((part) => part.get()) as unknown as Bin;
+      this.setBin(index, apply(read));
+    });
+    this.dc.set(dc);
+    this.nyquist.set(nyquist);
   }
 
   /** Does the same for DC and Nyquist, which are real numbers with a sign in either kind of coordinates. */

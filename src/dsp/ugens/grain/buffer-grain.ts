@@ -23,7 +23,17 @@ import {
 } from '../kit.js';
 import { NO_GAIT } from './grain.js';
 import { type Request, gait, grainKind } from './kind.js';
-import { FASTEST_GLIDE, type Position, fixed, glide, isClear, march, reachOf, stepOf } from './glide.js';
+import {
+  FASTEST_GLIDE,
+  type Position,
+  fixed,
+  glide,
+  isClear,
+  march,
+  reachOf,
+  stepOf,
+  unfixed,
+} from './glide.js';
 import { Points, type Source, readFrames } from './read-frames.js';
 import { type Stream, wholeTurns } from './stretch.js';
 
@@ -51,8 +61,10 @@ const readSteadily: Read = ({ space, count, age }, { start, rate }, source) => {
   const from = start.add(rate.mul(age));
   readFrames(space, count, source, from, rate.get());
   // Coming back into the buffer lets the next block take the quick way.
-  const loops = from.div(source.frames).floor();
-  when(loops.abs().lt(Infinity), () => start.set(start.sub(loops.mul(source.frames))));
+  when(from.lt(0).or(from.ge(source.frames)), () => {
+    const loops = from.div(source.frames).floor();
+    when(loops.abs().lt(Infinity), () => start.set(start.sub(loops.mul(source.frames))));
+  });
 };
 
 /** For a block that is clear of both ends of a buffer of one channel, which needs no lock. */
@@ -60,14 +72,14 @@ const bufferGait = (name: string, stretch: (samples: Floats, from: Position, ste
   gait(name, Reading.bytes, ({ fields, age }) => {
     const { start, rate, step, before, after, buffer: header } = view(Reading, fields);
     const buffer = view(Buffer, header.get());
-    const positionAt = (done: IntLike) => fixed(rate.mul(age.add(done)).add(start));
-    const [data, first] = [buffer.data.get(), positionAt(0)];
+    const [data, first] = [buffer.data.get(), fixed(rate.mul(age).add(start))];
     breakIf(globals().lockBuffers.ne(0));
     breakIf(data.eq(0));
     breakIf(buffer.channels.ne(1));
     breakIf(isClear(first.frame, [before.get(), after.get()], buffer.frames).not());
-    // Each stretch of a long block is rounded anew, which the reach has a frame to spare for.
-    return (done) => stretch(floats(data), done === 0 ? first : positionAt(done), step);
+    // Later stretches count from the position that was checked, whatever `start` may hold.
+    const later = (done: Int) => fixed(rate.mul(done).add(unfixed(first)));
+    return (done) => stretch(floats(data), typeof done === 'number' ? first : later(done), step);
   });
 
 const gaits = [

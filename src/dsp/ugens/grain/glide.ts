@@ -1,4 +1,4 @@
-/** A stretch of a one-channel buffer that is clear of both ends, read at a position in fixed point. */
+/** A stretch of a buffer that is clear of both ends, read at a position in fixed point. */
 import {
   ROUNDING_BIAS,
   type Bool,
@@ -10,6 +10,7 @@ import {
   cubic,
   f32,
   f64,
+  floats,
   i32,
   linear,
   pairsAt,
@@ -44,6 +45,8 @@ export function fixed(position: Float): Position {
   };
 }
 
+export const unfixed = ({ frame, fraction }: Position): Float => f64(fraction).div(ONE_FRAME).add(frame);
+
 /** A rate up to `FASTEST_GLIDE`, in fixed point. */
 export const stepOf = (rate: Float): Int => f64(rate).mul(ONE_FRAME).add(ROUNDING_BIAS).lowWord();
 
@@ -56,9 +59,15 @@ export function reachOf(rate: Float, samples: number): [Int, Int] {
 export const isClear = (frame: Int, [before, after]: readonly Int[], frames: Int): Bool =>
   frame.sub(before).below(frames.sub(before.add(after)).max(0));
 
+/** The samples per frame. */
+export type Stride = 1 | 2;
+
 /** The frames from each of four places on, as far as an interpolation needs them. */
-function neighbours(rows: Floats[], interpolate: Interpolation): Float[] {
-  if (interpolate === cubic) return transpose(rows.map((row) => row.vectorAt(0).get()));
+function neighbours(rows: Floats[], interpolate: Interpolation, stride: Stride): Float[] {
+  const columns = (ahead: number) => transpose(rows.map((row) => row.vectorAt(ahead).get()));
+  if (stride === 2)
+    return (interpolate === cubic ? [0, 4] : [0]).flatMap(columns).filter((_, i) => i % 2 === 0);
+  if (interpolate === cubic) return columns(0);
   const [low, high] = [pairsAt(rows[0], rows[1]), pairsAt(rows[2], rows[3])];
   return [shuffle(low, high, [0, 2, 4, 6]), shuffle(low, high, [1, 3, 5, 7])];
 }
@@ -67,17 +76,32 @@ function neighbours(rows: Floats[], interpolate: Interpolation): Float[] {
  * The addresses come from scalars, since the vector units have enough to do. The fractions fill whole lanes, where
  * they wrap by themselves, and count from half a frame, since lanes are converted with a sign.
  */
-export function glide(samples: Floats, from: Position, rate: Int, interpolate: Interpolation): Stream {
+export function glide(
+  samples: Floats,
+  from: Position,
+  rate: Int,
+  interpolate: Interpolation,
+  stride: Stride = 1,
+): Stream {
   const [before, step] = [interpolate === cubic ? 1 : 0, rate.get()];
-  const origin = samples.from(from.frame.sub(before));
+  const origin = samples.from(from.frame.sub(before).mul(stride));
   const position = variable(i32, from.fraction);
   const steps = broadcast(step.shl(32 - FRACTION_BITS));
   const first = from.fraction.shl(32 - FRACTION_BITS).xor(1 << 31);
   const fractions = variable(i32, lanes(0).roughInt().mul(steps).add(first));
   const [scale, half, fourSteps] = [inAllLanes(2 ** -32), inAllLanes(0.5), steps.shl(2)];
   return () => {
-    const rows = [0, 1, 2, 3].map((i) => origin.from(position.add(step.mul(i)).shr(FRACTION_BITS)));
-    const [near, fraction] = [neighbours(rows, interpolate), f32(fractions).mulAdd(scale, half)];
+    const rows = [0, 1, 2, 3].map((i) =>
+      floats(
+        origin.address.add(
+          position
+            .add(step.mul(i))
+            .shr(FRACTION_BITS)
+            .mul(4 * stride),
+        ),
+      ),
+    );
+    const [near, fraction] = [neighbours(rows, interpolate, stride), f32(fractions).mulAdd(scale, half)];
     position.set(position.add(step.shl(2)));
     fractions.set(fractions.add(fourSteps));
     return interpolate((offset) => near[offset + before], fraction);

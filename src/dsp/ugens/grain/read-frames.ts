@@ -19,7 +19,7 @@ import {
   variable,
   when,
 } from '../kit.js';
-import { FASTEST_GLIDE, fixed, glide, stepOf } from './glide.js';
+import { FASTEST_GLIDE, type Stride, fixed, glide, stepOf } from './glide.js';
 import { TURN, inStretches, inTurns } from './stretch.js';
 
 /** Values of an `interp` input. */
@@ -63,18 +63,24 @@ function reader(name: string, interpolate: Interpolation) {
     const from = variable(f64, start);
     when(start.lt(0).or(start.ge(frames)), () => from.set(wrapped(start, frames)));
     const by = (read: typeof readInside) => () => read(into, count, samples, frames, stride, from, rate);
-    const gliding = () =>
+    const gliding = (known: Stride) => () =>
       inStretches(count, (done, length) => {
         const to = floats(into).from(done);
-        const stream = glide(floats(samples), fixed(from.add(rate.mul(done))), stepOf(rate), interpolate);
+        const stream = glide(
+          floats(samples),
+          fixed(from.add(rate.mul(done))),
+          stepOf(rate),
+          interpolate,
+          known,
+        );
         inTurns(length, (at) => at(to).set(stream()));
       });
     // Without interpolation, the least error in a position could pick another sample.
     const mayGlide = stride
-      .eq(1)
+      .le(2)
       .and(rate.abs().le(FASTEST_GLIDE))
       .and(interpolate !== stepped);
-    const inside = () => when(mayGlide, gliding, by(readInside));
+    const inside = () => when(mayGlide, () => when(stride.eq(1), gliding(1), gliding(2)), by(readInside));
     const to = from.add(rate.mul(count.add(TURN - 1).and(-TURN)));
     const clears = (position: Float) => position.ge(2).and(position.le(frames.sub(4)));
     when(clears(from).and(clears(to)), inside, by(readAnywhere));

@@ -40,21 +40,23 @@ export const multiplySpectra = procedure(
   (to, first, second, size, adds) => {
     const [result, a, b] = [to, first, second].map(floats);
     const signs = vector(f32(-1), f32(1), f32(-1), f32(1));
-    const multiply = (keep: (product: Float, old: Float) => Float) => () => {
-      const edges = [0, 1].map((i) => keep(a.at(i).mul(b.at(i)), result.at(i)));
-      range(0, size, 4, (i) => {
-        const [x, y] = [a.vectorAt(i).get(), b.vectorAt(i).get()];
-        const crossed = shuffle(x, x, [1, 0, 3, 2]).mul(shuffle(y, y, [1, 1, 3, 3]));
-        const product = x.mul(shuffle(y, y, [0, 0, 2, 2])).add(crossed.mul(signs));
-        result.vectorAt(i).set(keep(product, result.vectorAt(i)));
+    const multiply = (keeps: boolean) => () => {
+      const plus = (x: Float, y: Float, old: Float) => (keeps ? x.mulAdd(y, old) : x.mul(y));
+      const edges = [0, 1].map((i) => plus(a.at(i), b.at(i), result.at(i)));
+      range(0, size, 2 * SMALLEST_FFT, (i) => {
+        for (let ahead = 0; ahead < 2 * SMALLEST_FFT; ahead += 4) {
+          const [x, y, sum] = [
+            a.vectorAt(i, ahead).get(),
+            b.vectorAt(i, ahead).get(),
+            result.vectorAt(i, ahead),
+          ];
+          const crossed = shuffle(x, x, [1, 0, 3, 2]).mul(shuffle(y, y, [1, 1, 3, 3]));
+          sum.set(crossed.mulAdd(signs, plus(x, shuffle(y, y, [0, 0, 2, 2]), sum)));
+        }
       });
       edges.forEach((edge, i) => result.at(i).set(edge));
     };
-    when(
-      adds.ne(0),
-      multiply((product, old) => product.add(old)),
-      multiply((product) => product),
-    );
+    when(adds.ne(0), multiply(true), multiply(false));
   },
 );
 
@@ -105,8 +107,11 @@ export class Frames {
     return silentFloats(this.u, this.size);
   }
 
-  transform(spectrum: Floats, samples: Floats): void {
-    forwardFft(this.u.frame, spectrum.address, this.size, samples.address, this.length, Window.rectangle);
+  /** Turns a frame of samples into its spectrum, in place. */
+  transform(samples: Floats): void {
+    const { address } = samples;
+    zeroBytes(samples.from(this.length).address, this.length.shl(2));
+    forwardFft(this.u.frame, address, this.size, address, this.size, Window.rectangle);
   }
 
   /** Turns a spectrum into samples, in place. */
@@ -117,7 +122,7 @@ export class Frames {
   /** Puts the spectrum of a buffer's first frame in `spectrum`. */
   loadKernel(spectrum: Floats, number: Float): void {
     copyKernel(this.u.frame, spectrum.address, this.length, number);
-    this.transform(spectrum, spectrum);
+    this.transform(spectrum);
   }
 
   /** The two frames of samples that a product of spectra stands for. */
@@ -146,7 +151,7 @@ export class Frames {
     const copy = (to: Floats, from: Floats) => repeatInVectors(chunk, (i) => to.at(i).set(from.at(i)));
     const finishFrame = () => {
       position.set(0);
-      for (const samples of gathered) this.transform(samples, samples);
+      for (const samples of gathered) this.transform(samples);
       respond(...gathered).forEach(({ address }, i) =>
         overlapAdd(sums[i].address, address, this.size, this.length),
       );

@@ -65,6 +65,12 @@ napi_value lock(const Call& call) {
   return call.result(lockMemory(words.data, words.length * sizeof(int32_t)));
 }
 
+napi_value huge(const Call& call) {
+  const Span<int32_t> words = call.array<int32_t>(0, napi_int32_array, 0);
+  preferHugePages(words.data, words.length * sizeof(int32_t));
+  return nullptr;
+}
+
 napi_value exitWithin(const Call& call) {
   std::thread([seconds = call.integer(0), status = call.integer(1)] {
     std::this_thread::sleep_for(std::chrono::seconds(seconds));
@@ -153,6 +159,7 @@ NAPI_MODULE_INIT() {
   define<flush>(env, exports, "flushToZero");
   define<discountMemory>(env, exports, "discountMemory");
   define<prioritise>(env, exports, "setPriority");
+  define<huge>(env, exports, "preferHugePages");
   define<lock>(env, exports, "lockMemory");
   define<exitWithin>(env, exports, "exitWithin");
   define<desktop>(env, exports, "readDesktop");

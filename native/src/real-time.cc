@@ -34,6 +34,13 @@ void flushToZero() {
 #endif
 }
 
+void preferHugePages(void* start, size_t bytes) {
+#ifdef MADV_HUGEPAGE
+  const uintptr_t page = sysconf(_SC_PAGESIZE), from = uintptr_t(start);
+  madvise(reinterpret_cast<void*>(from - from % page), bytes + from % page, MADV_HUGEPAGE);
+#endif
+}
+
 std::string setPriority(int priority) {
   sched_param parameters{};
   parameters.sched_priority = priority;

@@ -8,5 +8,6 @@
 double secondsOn(clockid_t clock);
 void flushToZero();
 std::string setPriority(int priority);
+void preferHugePages(void* start, size_t bytes);
 // Locks this memory, and the code of the program and its libraries.
 std::string lockMemory(const void* start, size_t bytes);

@@ -1,5 +1,7 @@
 /** What JavaScript cannot do, from the addon in native/. Without the addon everything here still works, less well. */
 import { loadAddon } from '../atomics-sync/futex.js';
+import type { Heap } from '../memory/heap.js';
+import type { Region } from '../memory/memory-map.js';
 
 /** The exports of native/src/addon.cc. The settings return '' or the reason for failing; the rest throw. */
 export interface Addon {
@@ -8,6 +10,7 @@ export interface Addon {
   discountMemory?(): void;
   setPriority(priority: number): string;
   lockMemory(words: Int32Array): string;
+  preferHugePages?(words: Int32Array): void;
   /** An addon left over from an earlier build lacks this, which must not spoil an exit. */
   exitWithin?(seconds: number, status: number): void;
   /** Fills a `Desktop` record with the latest reading, and returns a `DesktopStatus`. It never waits for X. */
@@ -84,6 +87,14 @@ export function setPriority(priority: number): string {
 /** Keeps the pages in use of this memory, and of Node's own code, out of swap (-L). Returns '' or why not. */
 export function lockMemory(words: Int32Array): string {
   return addon?.lockMemory(words) ?? NOT_BUILT;
+}
+
+/**
+ * Asks for pages of 2 MB, with which delay lines and samples are reached sooner. Supplying one may take
+ * milliseconds, so live it is only for memory that is touched at once.
+ */
+export function preferHugePages({ i32 }: Heap, { start, bytes }: Region): void {
+  addon?.preferHugePages?.(i32.subarray(start / 4, (start + bytes) / 4));
 }
 
 /** Bounds an exit. Node waits for every thread, and cannot stop one in generated code or in a call to a stalled disk. */

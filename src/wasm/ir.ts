@@ -51,6 +51,8 @@ export interface Callee extends Signature {
 
 export interface Func extends Callee {
   readonly body: Block;
+  /** Only the first two lanes of its vectors count, so that doubles take half the registers. */
+  readonly paired?: boolean;
 }
 
 export interface Instr {

@@ -19,7 +19,7 @@ export interface Step {
 
 /** Instructions per loop. Past this, values spill. */
 const MOST_INSTRUCTIONS = { samples: 56, voices: 160, scalar: 160 } as const;
-const MOST_STATE_REGISTERS = 14;
+const MOST_STATE_VARIABLES = 8;
 /** A stateless piece this small rides along in a loop of any shape, to spare a trip through memory. */
 const LIGHT = 12;
 /**
@@ -37,14 +37,16 @@ const isFragile = (loop: LoopTraits) => loop.fallback !== loop.shape;
 
 function fits(loop: LoopTraits, step: Step, shape: LoopShape): boolean {
   const all = [...loopsOf(step), loop];
-  const total = (measure: 'size' | 'registers' | 'latency') =>
-    all.reduce((sum, each) => sum + each[measure], 0);
+  const total = (measure: 'size' | 'latency') => all.reduce((sum, each) => sum + each[measure], 0);
   // A moving ramp must not send a delay line, which is fast only while steady, down its slow path.
   const spoils = all.some(isFragile) && all.some((each) => each.steady && !isFragile(each));
   const operands = new Set(all.flatMap((each) => [...each.operands])).size;
   const stalls = shape === 'samples' && (total('latency') > MOST_LATENCY || operands > MOST_OPERANDS);
   if (spoils || stalls) return false;
-  return total('size') <= MOST_INSTRUCTIONS[shape] && total('registers') <= MOST_STATE_REGISTERS;
+  return (
+    total('size') <= MOST_INSTRUCTIONS[shape] &&
+    all.flatMap((each) => each.state).length <= MOST_STATE_VARIABLES
+  );
 }
 
 type Need = Instr | Variable | Wire;

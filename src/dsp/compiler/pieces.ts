@@ -32,8 +32,8 @@ export interface LoopTraits extends SampleLoop, Chain {
   /** It keeps no state and stores nothing, so any shape suits it. */
   readonly free: boolean;
   readonly size: number;
-  /** How many vector registers its state takes in the voices shape. */
-  readonly registers: number;
+  /** The variables that it changes. */
+  readonly state: readonly Variable[];
 }
 
 export interface Piece {
@@ -59,7 +59,7 @@ export function traitsOf(loop: SampleLoop): LoopTraits {
     free: voices && general.samples && changed.length === 0,
     size: instructionCount(fastest),
     ...chainOf(fastest),
-    registers: changed.reduce((sum, variable) => sum + (variable.type === 'f64' ? 2 : 1), 0),
+    state: changed,
   };
 }
 

@@ -41,6 +41,12 @@ function weightOf({ body }: Func): number {
 
 const sharesVectors = (stage: readonly Step[]) => stage[0].shape === 'voices';
 
+/** Four voices of doubles would take two registers for each value, and spill. So they go through in two pairs. */
+function keepsDoubles({ pieces }: Step): boolean {
+  const state = pieces.flatMap(({ loop }) => loop?.state ?? []);
+  return 2 * state.filter(({ type }) => type === 'f64').length >= state.length;
+}
+
 function stagesOf(steps: readonly Step[]): Step[][] {
   const stages: Step[][] = [];
   let size = 0;
@@ -112,7 +118,7 @@ export function assemble(
     // The body ends in its own return.
     recordFunction(stream, (first: Int) => void new StageWriter(layouts, first).block(stream.body)),
   );
-  const add = (callee: Callee, body: (first: Int, count: Int) => undefined) => {
+  const add = (callee: Omit<Func, 'body'>, body: (first: Int, count: Int) => undefined) => {
     functions.push(recordFunction(callee, body));
     return (...args: Int[]) =>
       void invoke(
@@ -125,6 +131,11 @@ export function assemble(
     if (sharesVectors(stage)) {
       const together = (own: Int, size: Int) =>
         writeStage(new StageWriter(layouts, own, packOf(own, size)), stage);
+      if (keepsDoubles(stage[0])) {
+        const pair = add({ ...takes(`${name} pair`, 2), paired: true }, together);
+        pair(first, count);
+        return when(count.gt(2), () => pair(first.add(2 * frameBytes), count.sub(2)));
+      }
       return when(
         count.gt(1),
         () => add(takes(`${name} voices`, 2), together)(first, count),

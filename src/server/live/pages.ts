@@ -1,5 +1,6 @@
 import type { Region } from '../../memory/memory-map.js';
 import type { World } from '../../memory/world.js';
+import { preferHugePages } from '../native.js';
 
 const PAGE = 4096;
 /** Of the pool, which is used from its start: enough for some thousands of voices. */
@@ -18,5 +19,7 @@ export function touchPages(world: World, wholePool: boolean): void {
   touch(world, { start: map.buses, bytes: map.controlValues - map.buses }, POOL_BYTES);
   touch(world, { start: map.nodes, bytes: map.defs - map.nodes }, POOL_BYTES);
   touch(world, map.scopes, SCOPE_BYTES);
-  touch(world, map.pool, wholePool ? Infinity : POOL_BYTES);
+  const pool = wholePool ? map.pool : { ...map.pool, bytes: Math.min(map.pool.bytes, POOL_BYTES) };
+  preferHugePages(world.heap, pool);
+  touch(world, pool);
 }

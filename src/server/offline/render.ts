@@ -1,6 +1,7 @@
 /** Offline rendering: the calling thread is the control thread, the audio thread and the background in one. */
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { createWorld } from '../create-world.js';
+import { preferHugePages } from '../native.js';
 import type { Log } from '../log.js';
 import type { Options, Render } from '../options.js';
 import {
@@ -96,6 +97,7 @@ async function renderScore(options: Options, job: Render, { log, stop, drawsBar 
   if (!score.next()) throw new UserError(`${score.name} is empty`);
   const input = job.input === undefined ? undefined : await openSoundFile(job.input);
   const world = createWorld(options, job.sampleRate);
+  preferHugePages(world.heap, world.map.pool);
   const threads = options.threads > 1 ? await import('../threads.js') : undefined;
   const helpers = threads?.helperPool(options.threads);
   // The UGens load while the helpers start.

@@ -3,7 +3,7 @@ import { type Block, type Callee, type Func, type Instr, type Signature, NO_LOCA
 import { Bytes } from './bytes.js';
 import { type Census, type Life, isDead, outOfScope } from './lives.js';
 import { CODE, EMPTY_BLOCK, SCALAR, pick } from './opcodes.js';
-import { Operands, halvesOf } from './operands.js';
+import { Operands } from './operands.js';
 import { encodeScalar } from './scalar.js';
 import { VectorEncoder } from './vector.js';
 
@@ -21,7 +21,7 @@ class FunctionEncoder {
     func: Func,
     private readonly linker: Linker,
   ) {
-    this.out = new Operands(new Bytes(), func.params.length);
+    this.out = new Operands(new Bytes(), func.params.length, func.paired ?? false);
     this.#vectors = new VectorEncoder(this.out);
   }
 
@@ -52,7 +52,7 @@ class FunctionEncoder {
     const { out } = this;
     const reads = it.type !== undefined;
     if (variable.local === NO_LOCAL && it.op !== 'declare') outOfScope();
-    for (let half = 0; half < halvesOf(variable); half++) {
+    for (let half = 0; half < out.halvesOf(variable); half++) {
       if (reads) out.pushLocal(variable, half);
       else out.push(it.args[0], half);
       out.pop(reads ? it : variable, half);

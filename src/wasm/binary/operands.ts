@@ -18,7 +18,14 @@ export class Operands {
   constructor(
     readonly code: Bytes,
     private readonly paramCount: number,
+    /** See `Func.paired`. The second half of four doubles is then the first again. */
+    readonly paired: boolean,
   ) {}
+
+  /** How many halves of a value are computed. */
+  halvesOf(value: Typed): number {
+    return this.paired ? 1 : halvesOf(value);
+  }
 
   /** Puts a value on the stack; for four doubles, one half of them. */
   push(value: Instr, half = 0): void {
@@ -28,7 +35,8 @@ export class Operands {
   }
 
   pushLocal(life: Life, half: number): void {
-    this.code.instruction(CODE.localGet, this.paramCount + this.locals.find(life, half));
+    const part = this.paired && life.type === 'f64' ? 0 : half;
+    this.code.instruction(CODE.localGet, this.paramCount + this.locals.find(life, part));
   }
 
   pushAll(values: readonly Instr[], half = 0): void {

@@ -13,13 +13,17 @@ const isZero = ({ op, args: [of] }: Instr) => op === 'splat' && of.op === 'const
 const SIGN_BIT = 1 << 31;
 
 export class VectorEncoder {
-  constructor(private readonly out: Operands) {}
+  readonly #lanes: number;
+
+  constructor(private readonly out: Operands) {
+    this.#lanes = out.paired ? WIDTH / 2 : WIDTH;
+  }
 
   /** Leaves the result in the instruction's locals. */
   encode(it: Instr): void {
     if (it.op === 'store') return this.#store(it);
     if (comparesDoubles(it)) return this.#compareDoubles(it);
-    for (let half = 0; half < halvesOf(it); half++) {
+    for (let half = 0; half < this.out.halvesOf(it); half++) {
       this.#compute(it, half);
       this.out.pop(it, half);
     }
@@ -34,7 +38,7 @@ export class VectorEncoder {
       case 'lanes':
         return this.#assemble(it, half);
       case 'lane':
-        this.#extract(a, it.imm);
+        this.#extract(a, it.imm % this.#lanes);
         if (type !== 'bool') return;
         this.out.pushConstant('i32', 1);
         return void this.out.code.raw(pick(SCALAR.and, 'i32'));
@@ -60,6 +64,11 @@ export class VectorEncoder {
         this.#constant('i32', type === 'f64' ? [low, high, low, high] : [high, high, high, high]);
         return this.#simd(it.op === 'abs' ? SIMD.and : SIMD.xor);
       }
+      case 'any':
+      case 'all':
+        if (this.out.paired) this.#swizzle(a, [0, 1, 0, 1]);
+        else push(a);
+        return this.#simd(pick(VECTOR[it.op], 'bool'));
       case 'reinterpret':
         return push(a);
       case 'convert':
@@ -134,16 +143,16 @@ export class VectorEncoder {
       this.out.push(value);
       return this.#simd(type === 'f32' ? SIMD.f32FromI32 : SIMD.i32FromF32);
     }
-    for (const part of [0, 1]) {
+    for (let part = 0; part < this.out.halvesOf(value); part++) {
       this.out.push(value, part);
       this.#simd(type === 'f32' ? SIMD.demote : SIMD.i32FromF64);
     }
-    this.#shuffle([0, 1, 4, 5]);
+    if (!this.out.paired) this.#shuffle([0, 1, 4, 5]);
   }
 
   #load(it: Instr, half: number): void {
     const type = typeOf(it);
-    const count = WIDTH / halvesOf(it);
+    const count = Math.min(WIDTH / halvesOf(it), this.#lanes);
     if (it.args.length === 2) {
       this.out.pushAll(it.args.toReversed());
       this.#memory(SIMD.load64Zero, it, 0);
@@ -176,7 +185,7 @@ export class VectorEncoder {
     const count = WIDTH / halvesOf(value);
     const whole = it.stride === sizeOf(typeOf(value));
     const step = whole ? count : 1;
-    for (let lane = WIDTH - step; lane >= 0; lane -= step) {
+    for (let lane = Math.max(this.#lanes - step, 0); lane >= 0; lane -= step) {
       this.#pushAddress(it, lane);
       this.out.push(value, Math.floor(lane / count));
       if (value.type === 'bool') {

@@ -35,5 +35,5 @@ export interface CompiledDef {
   readonly kernels: readonly CompiledKernel[];
 }
 
-/** How many places of the function table one def takes: its start and its block function. */
-export const ENTRIES_PER_DEF = 2;
+/** How many places of the function table one def takes: its start, its block function and its end. */
+export const ENTRIES_PER_DEF = 3;

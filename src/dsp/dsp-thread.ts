@@ -1,14 +1,16 @@
-import { Frame, LANES, Thread } from '../memory/records.js';
+import { Frame, LANES, Synth, Thread } from '../memory/records.js';
 import type { World } from '../memory/world.js';
 import { type CompiledKernel, ENTRIES_PER_DEF } from './compiled.js';
-import { type Kernels, Rescue } from './rescue.js';
+import { type Kernels, Rescue, releaseLocksOf } from './rescue.js';
 
 /** The real-time pool, as TypeScript uses it. */
 export interface Pool {
   /** An address, or 0. The memory is not zeroed. */
   readonly alloc: (bytes: number) => number;
   readonly free: (address: number) => void;
-  /** Frees a synth, and everything that its units allocated. */
+  /** Runs what a synth's units have left for its end, if that has not been done. */
+  readonly endSynth: (synth: number) => void;
+  /** Ends a synth, and frees it and everything that its units allocated. */
   readonly freeSynth: (synth: number) => void;
   readonly freeBytes: () => number;
   readonly largestFree: () => number;
@@ -24,7 +26,8 @@ export class DspThread {
   readonly #imports: WebAssembly.Imports;
   readonly #runJob: (thread: number, job: number) => void;
 
-  constructor(world: World, index: number, runtime: readonly CompiledKernel[]) {
+  /** `catchUp` installs the defs that are still on their way, whose synths another thread may have started. */
+  constructor(world: World, index: number, runtime: readonly CompiledKernel[], catchUp?: () => void) {
     const { heap, map } = world;
     this.#address = map.thread(index);
     const threadLocal = this.#address + map.perThread.heldLocks;
@@ -33,10 +36,24 @@ export class DspThread {
     this.addKernels(runtime);
     const { poolInit, poolAlloc, poolFree, poolFreeBytes, poolLargestFree, freeSynth, runJob } =
       this.#kernels;
+    const endSynth = (synth: number) => {
+      if (heap.get(synth, Synth.needsEnd) === 0) return;
+      catchUp?.();
+      try {
+        this.#kernels.endSynth(this.#address, synth);
+      } catch {
+        // After a trap the synth is freed all the same.
+        releaseLocksOf(world, index);
+      }
+    };
     this.pool = {
       alloc: poolAlloc,
       free: poolFree,
-      freeSynth,
+      endSynth,
+      freeSynth(synth) {
+        endSynth(synth);
+        freeSynth(synth);
+      },
       freeBytes: poolFreeBytes,
       largestFree: poolLargestFree,
     };
@@ -60,9 +77,10 @@ export class DspThread {
 
   /** Instantiates a def whose kernels have been added. This is the one step that allocates. */
   install(entry: number, module: WebAssembly.Module): void {
-    const { start, run } = new WebAssembly.Instance(module, this.#imports).exports;
+    const { start, run, end } = new WebAssembly.Instance(module, this.#imports).exports;
     this.#table.set(entry, start);
     this.#table.set(entry + 1, run);
+    this.#table.set(entry + 2, end);
   }
 
   uninstall(entry: number): void {

@@ -109,6 +109,8 @@ export const Synth = struct(
     suspicion: 'i32',
     /** 1 if a control that a `fixed` claim follows has changed since the start, so that its value then is lost. */
     strayed: 'i32',
+    /** 1 while some unit of it has work left for its end. */
+    needsEnd: 'i32',
     /** Counts blocks since its controls, or the work that hangs on them, last changed. At 2 that work is skipped. */
     calm: 'i32',
   },

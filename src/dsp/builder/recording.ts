@@ -26,6 +26,8 @@ export interface Use extends Reach {
 /** Everything that one run of a UGen's function leaves for the compiler. */
 export class Recording {
   readonly block: Block = [];
+  /** What it does when its synth is freed. */
+  readonly ending: Block = [];
   readonly uses = new Map<Resource, Access>();
   readonly reached: Use[] = [];
   /** Nothing may come between its parts, because it holds a lock. */

@@ -1,4 +1,4 @@
-import { Frame } from '../../memory/records.js';
+import { Frame, Synth } from '../../memory/records.js';
 import {
   type Bool,
   Float,
@@ -18,7 +18,7 @@ import {
 import { type Callee, typeOf } from '../../wasm/ir.js';
 import { recordFunction } from '../../wasm/kernel.js';
 import { type Assignable, handleOn } from '../../wasm/places.js';
-import { append, record } from '../../wasm/recorder.js';
+import { append, record, recordInto } from '../../wasm/recorder.js';
 import type { Shape, Struct } from '../../wasm/struct.js';
 import { KINDS, type Kind, type Value } from '../../wasm/values.js';
 import { text } from '../runtime/events.js';
@@ -140,6 +140,19 @@ export class Unit extends SampleWriter {
   /** Work for the synth's start only. */
   onStart(work: () => void): void {
     if (this.starting) this.outsideStep(() => this.recording.initialise(work));
+  }
+
+  /**
+   * Work for when the synth is freed, if its start has come as far as this call. It runs between blocks, on the
+   * audio thread. It has the unit's state and memory, but no inputs, and can send no message.
+   */
+  onEnd(work: () => void): void {
+    const reached = handleOn<Bool>(this.#setting.state.variable('bool'));
+    this.onStart(() => {
+      reached.set(true);
+      view(Synth, this.synth).needsEnd.set(1);
+      recordInto(this.recording.ending, () => when(reached, work));
+    });
   }
 
   /** Gives the first sample outright. The start then runs only initial values and `onStart`. */

@@ -9,11 +9,12 @@ import { compileModule } from '../../wasm/engine.js';
 import { recordAtMost } from '../../wasm/recorder.js';
 import type { UGen } from '../builder/ugen.js';
 import type { CompiledDef, CompiledKernel, DefFacts } from '../compiled.js';
-import { DEF_FUNCTIONS, runJob } from '../runtime/run-job.js';
+import { DEF_FUNCTIONS, endSynth, runJob } from '../runtime/run-job.js';
 import { freeSynth } from '../runtime/synth-memory.js';
 import { type SynthDef, SynthDefError } from '../synthdef.js';
 import { UGENS } from '../ugens/index.js';
 import { estimateCost } from './cost.js';
+import { writeEnd } from './ending.js';
 import { writeFootprint } from './footprint.js';
 import { type Step, fuse } from './fusion.js';
 import { compileKernels } from './kernels.js';
@@ -75,7 +76,10 @@ function translateUnits(def: SynthDef, world: World, ugens: ReadonlyMap<string, 
     settingsOffset,
     footprint: writeFootprint(def, reached, world),
   };
-  const module = encodeModule([...starting.functions, ...running.functions], DEF_FUNCTIONS);
+  const module = encodeModule(
+    [...starting.functions, ...running.functions, writeEnd(def, start, layout)],
+    DEF_FUNCTIONS,
+  );
   return { ...module, facts, steps, wireCount: running.wireCount };
 }
 
@@ -117,7 +121,7 @@ export function compileDef(def: SynthDef, world: World): CompiledDef {
 
 /** The kernels that a `DspThread` itself calls. */
 export function compileRuntime(world: World): CompiledKernel[] {
-  const roots = [runJob, freeSynth, poolInit, poolAlloc, poolFree, poolFreeBytes, poolLargestFree];
+  const roots = [runJob, endSynth, freeSynth, poolInit, poolAlloc, poolFree, poolFreeBytes, poolLargestFree];
   return compileKernels(
     roots.map((kernel) => kernel.callee.name),
     world,

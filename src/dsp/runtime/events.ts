@@ -10,7 +10,8 @@ export const text = (words: string): Int => i32(internText(target(), words));
 
 /**
  * (frame, kind, argument, text, count): logs an event, and returns the address for its `count` floats.
- * Returns 0 if the log is full. Messages may fill only half of it, so that they never crowd out a done action.
+ * Returns 0 outside a job, or if the log is full.
+ * Messages may fill only half of it, so that they never crowd out a done action.
  */
 export const postEvent = kernel(
   'postEvent',
@@ -23,7 +24,7 @@ export const postEvent = kernel(
     const end = event.address.add(Event.bytes).add(count.mul(4));
     const isMessage = kind.eq(EventKind.reply).or(kind.eq(EventKind.print));
     const limit = thread.address.add(select(isMessage, i32(start + bytes / 2), start + bytes));
-    returnIf(count.below(bytes).not().or(end.gt(limit)), i32(0));
+    returnIf(count.below(bytes).not().or(end.gt(limit)).or(thread.job.eq(0)), i32(0));
     event.kind.set(kind);
     event.node.set(synthOf(frame).node);
     event.argument.set(argument);

@@ -29,8 +29,8 @@ import { blamePack, watchedBusIsBad } from './bad-output.js';
 import { followMappings } from './controls.js';
 import { foldScope, foldScopes } from './scopes.js';
 
-/** A def's functions, in the order of its places in the table. Both take the first frame and a count. */
-export const DEF_FUNCTIONS = ['start', 'run'] as const;
+/** A def's functions, in the order of its places in the table. Each takes the first frame and a count. */
+export const DEF_FUNCTIONS = ['start', 'run', 'end'] as const;
 
 function callDef(def: Int, name: (typeof DEF_FUNCTIONS)[number], frame: Int, count: Int): void {
   const entry = view(Def, def).entry.add(DEF_FUNCTIONS.indexOf(name));
@@ -104,4 +104,12 @@ export const runJob = procedure('runJob', [i32, i32], (threadAddress, jobAddress
   runVoices(threadAddress, job.voices, job.voiceCount);
   when(borrows, () => foldScope(thread.scope, 0));
   thread.job.set(0);
+});
+
+/** (thread, synth): runs the `end` of a synth's def. Audio thread, between blocks. */
+export const endSynth = procedure('endSynth', [i32, i32], (thread, synth) => {
+  const frame = thread.add(target().map.perThread.frames);
+  view(Frame, frame).synth.set(synth);
+  view(Synth, synth).needsEnd.set(0);
+  callDef(view(Node, view(Synth, synth).node).def, 'end', frame, i32(1));
 });

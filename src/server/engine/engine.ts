@@ -1,6 +1,6 @@
 import type { MessagePort } from 'node:worker_threads';
 import { LIMITS } from '../../limits.js';
-import { Bus, Globals } from '../../memory/records.js';
+import { Bus, Globals, Node, NodeKind } from '../../memory/records.js';
 import type { World } from '../../memory/world.js';
 import { BlockScheduler } from '../../pgroup/scheduling.js';
 import { Command } from '../protocol/commands.js';
@@ -124,8 +124,11 @@ export class Engine {
     core.timeline.advance();
   }
 
-  /** Lets the helpers go. */
+  /** Ends the synths that still play, and lets the helpers go. */
   stop(): void {
+    const { heap, map, config, pool } = this.core;
+    for (let node = map.nodes; node < map.nodes + config.nodes * Node.bytes; node += Node.bytes)
+      if (heap.get(node, Node.kind) === NodeKind.synth) pool.endSynth(heap.get(node, Node.synth));
     this.scheduler.stop();
   }
 

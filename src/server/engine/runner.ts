@@ -27,7 +27,7 @@ export class Runner implements JobRunner {
     this.#words = world.heap.i32;
     this.#sent = layout.codeSent >> 2;
     Atomics.wait(this.#words, this.#sent, 0);
-    this.dsp = new DspThread(world, thread, this.#receive().kernels);
+    this.dsp = new DspThread(world, thread, this.#receive().kernels, () => this.catchUp());
     flushToZero();
   }
 

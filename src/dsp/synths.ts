@@ -84,10 +84,11 @@ export class Synths {
   #noteChange(node: number, index: number): void {
     const heap = this.#heap;
     const synth = heap.get(node, Node.synth);
+    if (!this.#isPlanned(synth)) return;
     const first = heap.get(heap.get(node, Node.def), Def.footprint);
     for (let claim = first; heap.get(claim, Claim.space) !== Space.none; claim += Claim.bytes) {
       if (heap.get(claim, Claim.control) !== index) continue;
-      this.#reroute(synth);
+      heap.set(this.#globals, Globals.rerouted, 1);
       if (heap.get(claim, Claim.fixed) && heap.get(synth, Synth.life) !== Life.new)
         heap.set(synth, Synth.strayed, 1);
     }
@@ -106,14 +107,13 @@ export class Synths {
     heap.set(synth, Synth.mapped, heap.get(synth, Synth.mapped) + change);
     heap.set(setting, Setting.mapping, mapping);
     // A mapping is a read of its bus.
-    if (change !== 0) this.#reroute(synth);
+    if (change !== 0 && this.#isPlanned(synth)) heap.set(this.#globals, Globals.rerouted, 1);
   }
 
   /** A synth that is in a plan has started, unless it is held. Any other has yet to be looked at. */
-  #reroute(synth: number): void {
+  #isPlanned(synth: number): boolean {
     const heap = this.#heap;
-    if (heap.get(synth, Synth.life) !== Life.new || heap.get(heap.get(synth, Synth.node), Node.held) !== 0)
-      heap.set(this.#globals, Globals.rerouted, 1);
+    return heap.get(synth, Synth.life) !== Life.new || heap.get(heap.get(synth, Synth.node), Node.held) !== 0;
   }
 
   #seed(generator: number): void {

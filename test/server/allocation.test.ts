@@ -18,7 +18,7 @@ do {
   takeReplies();
   await new Promise(setImmediate);
 } while (switchboard.control.stages.pending > 0);
-// Enough in an ordinary group to be sorted into levels at every change of the tree.
+// Enough in an ordinary group to be sorted into phases at every new plan.
 for (let bus = 0; bus < 200; bus++) receive(message('/s_new', 'writer', -1, 1, 0, 'bus', bus));
 
 /** Schedules a bundle of many commands for each block, and returns the bytes that playing them allocates. */
@@ -37,6 +37,8 @@ function round(): number {
       ['/c_setn', 0, 2, 1, float(-2.5)],
       ['/b_getn', 0, 0, 8],
       ['/b_query', 0],
+      // Every other block has a new plan, and the rest a patched one.
+      block % 2 ? ['/g_head', 0, 1] : ['/s_new', 'click', -1, 0, 0],
       ['/status'],
     );
     receive(packet);

@@ -35,10 +35,10 @@ const AT_REST = 2;
 /** An instruction at the top level of a unit, with all that is nested in it. */
 interface Statement {
   readonly it: Instr;
-  readonly values: Iterable<Instr>;
+  readonly values: readonly Instr[];
   /** The variables that it touches or writes. Its unit stands for the unit's own memory. */
-  readonly touches: Set<Variable | TracedUnit>;
-  readonly writes: Set<Variable | TracedUnit>;
+  readonly touches: (Variable | TracedUnit)[];
+  readonly writes: (Variable | TracedUnit)[];
   rests: boolean;
 }
 
@@ -54,9 +54,9 @@ function statementOf(it: Instr, unit: TracedUnit, layout: SynthLayout, made: Set
   const { settles } = unit.recording;
   const statement: Statement = {
     it,
-    values: it.args,
-    touches: new Set(),
-    writes: new Set(),
+    values: it.blocks.length === 0 ? it.args : [...capturesOf([it]).values],
+    touches: [],
+    writes: [],
     rests: !it.wide,
   };
   walk([it], (inner) => {
@@ -64,8 +64,8 @@ function statementOf(it: Instr, unit: TracedUnit, layout: SynthLayout, made: Set
     const ownMemory =
       op === 'store' || (op === 'load' && !isControl(inner)) || (op === 'call' && hasEffect(inner));
     const place = ownMemory ? unit : variable;
-    if (place) statement.touches.add(place);
-    if (place && op !== 'get' && op !== 'load') statement.writes.add(place);
+    if (place) statement.touches.push(place);
+    if (place && op !== 'get' && op !== 'load') statement.writes.push(place);
     if (ownMemory) statement.rests &&= settles;
     else if (!variable) statement.rests &&= op === 'if' || (op !== 'marked' && !hasEffect(inner));
     else if (layout.offsets.has(variable) && op !== 'get' && !settles) {
@@ -76,7 +76,7 @@ function statementOf(it: Instr, unit: TracedUnit, layout: SynthLayout, made: Set
     // A frame is the thread's, so nothing made of its address may be kept.
     if (op !== 'call' && args.includes(FRAME)) statement.rests = false;
   });
-  return it.blocks.length === 0 ? statement : { ...statement, values: capturesOf([it]).values };
+  return statement;
 }
 
 /** Leaves `rests` on the statements that can all move ahead of the others, and that need nothing of those. */
@@ -86,19 +86,23 @@ function sift(statements: readonly Statement[]): void {
     const kind = markOf(value)?.kind;
     return !restless.has(value) && kind !== 'wire' && kind !== 'scratch';
   };
+  const passed = new Set<Variable | TracedUnit>();
+  const isRestless = (place: Variable | TracedUnit) => restless.has(place);
+  const isPassed = (place: Variable | TracedUnit) => passed.has(place);
+  const stir = (place: Variable | TracedUnit) => restless.add(place);
+  const pass = (place: Variable | TracedUnit) => passed.add(place);
+  const visit = (statement: Statement) => {
+    const { it, values, touches, writes } = statement;
+    statement.rests &&= values.every(lasts) && !touches.some(isRestless) && !writes.some(isPassed);
+    if (statement.rests) return;
+    restless.add(it);
+    writes.forEach(stir);
+    touches.forEach(pass);
+  };
   for (let known = -1; known !== restless.size;) {
     known = restless.size;
-    const passed = new Set<Variable | TracedUnit>();
-    for (const statement of statements) {
-      const { it, values, touches, writes } = statement;
-      for (const value of values) statement.rests &&= lasts(value);
-      for (const place of touches) statement.rests &&= !restless.has(place);
-      for (const place of writes) statement.rests &&= !passed.has(place);
-      if (statement.rests) continue;
-      restless.add(it);
-      for (const place of writes) restless.add(place);
-      for (const place of touches) passed.add(place);
-    }
+    passed.clear();
+    statements.forEach(visit);
   }
 }
 

@@ -18,7 +18,9 @@ import {
   i32,
   ints,
   procedure,
-  range,
+  loopWhile,
+  type Bool,
+  type Cells,
   select,
   variable,
   view,
@@ -35,6 +37,21 @@ export const DEF_FUNCTIONS = ['start', 'run', 'end'] as const;
 function callDef(def: Int, name: (typeof DEF_FUNCTIONS)[number], frame: Int, count: Int): void {
   const entry = view(Def, def).entry.add(DEF_FUNCTIONS.indexOf(name));
   emit('callIndirect', { args: [frame.instr, count.instr, entry.instr] });
+}
+
+const nodeOfVoice = (voice: Int) => view(Node, voice.and(~BESIDE_PREVIOUS));
+
+/** Whether the next voices fill a pack and need nothing but to run, as nearly all do. It takes no branch. */
+function isWholePack(voices: Cells<Int>): Bool {
+  const { def } = nodeOfVoice(voices.at(0));
+  const [first, lanes] = [def.get(), Array.from({ length: LANES }, (_, lane) => voices.at(lane).get())];
+  const flaws = lanes.map((voice, lane) => {
+    const node = nodeOfVoice(voice);
+    const { mapped, life } = view(Synth, node.synth);
+    const own = node.held.or(mapped).or(life.xor(Life.started));
+    return lane === 0 ? own : own.or(node.def.xor(first)).or(voice.and(BESIDE_PREVIOUS).xor(BESIDE_PREVIOUS));
+  });
+  return flaws.reduce((all, flaw) => all.or(flaw)).eq(0);
 }
 
 /** Gathers neighbouring voices of one def into packs, as far as their order is free, and runs each pack. */
@@ -54,9 +71,9 @@ function runVoices(thread: Int, voices: Int, count: Int): void {
     when(watching, () => watching.set(blamePack(frames, packed).not()));
     packed.set(0);
   };
-  range(progress.voicesRun.get(), count, 1, (index) => {
+  const admit = (index: Int) => {
     const voice = ints(voices).at(index).get();
-    const node = view(Node, voice.and(~BESIDE_PREVIOUS));
+    const node = nodeOfVoice(voice);
     const joins = voice.and(BESIDE_PREVIOUS).ne(0).and(node.def.eq(packDef)).and(packed.lt(LANES));
     const synth = view(Synth, node.synth);
     const suspect = watching.and(synth.suspicion.ne(Suspicion.none));
@@ -76,7 +93,37 @@ function runVoices(thread: Int, voices: Int, count: Int): void {
       packed.set(packed.add(i32(runs.and(synth.life.eq(Life.started)))));
       when(suspect.and(packed.ne(0)), flush(index.add(1)));
     });
-  });
+  };
+  const next = variable(i32, progress.voicesRun);
+  loopWhile(
+    () => next.lt(count),
+    () => {
+      const index = next.get();
+      const mayBegin = packed
+        .and(LANES - 1)
+        .or(i32(watching))
+        .eq(0);
+      const whole = variable(bool, false);
+      when(mayBegin.and(index.add(LANES).le(count)), () => whole.set(isWholePack(ints(voices).from(index))));
+      when(
+        whole,
+        () => {
+          when(packed.ne(0), flush(index));
+          for (let lane = 0; lane < LANES; lane++) {
+            const node = nodeOfVoice(ints(voices).at(index, lane));
+            view(Frame, frames.add(lane * map.frameBytes)).synth.set(node.synth);
+            packDef.set(node.def);
+          }
+          packed.set(LANES);
+          next.set(index.add(LANES));
+        },
+        () => {
+          admit(index);
+          next.set(index.add(1));
+        },
+      );
+    },
+  );
   when(packed.ne(0), flush(count));
 }
 

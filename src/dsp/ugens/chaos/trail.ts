@@ -9,7 +9,6 @@ import {
   type Unit,
   type Var,
   bool,
-  cubic,
   f32,
   f64,
   linear,
@@ -19,11 +18,20 @@ import {
   when,
 } from '../kit.js';
 
+/** The same spline as `cubic`, by powers of `x`. When a map runs away, this gives NaN and infinity where scsynth does. */
+const spline: Interpolation = (at, x) => {
+  const [y0, y1, y2, y3] = [-1, 0, 1, 2].map((offset) => at(offset).get());
+  const [slope, fall] = [y2.sub(y0).mul(0.5), y1.sub(y2)];
+  const bend = slope.add(fall);
+  const c3 = y3.sub(y1).mulAdd(0.5, bend.add(fall));
+  return c3.mul(x).sub(c3.add(bend)).mulAdd(x, slope).mulAdd(x, y1);
+};
+
 /** By the last letter of a UGen's name: how many values it joins, and how. */
 const JOININGS = {
   N: { count: 1, interpolate: stepped },
   L: { count: 2, interpolate: linear },
-  C: { count: 4, interpolate: cubic },
+  C: { count: 4, interpolate: spline },
 } satisfies Record<string, { count: number; interpolate: Interpolation }>;
 
 export type Letter = keyof typeof JOININGS;

@@ -1,4 +1,6 @@
-/** The bins of a 1024-point FFT at which the auditory bands begin, and where the last one ends. */
+/** The bands of Loudness and their equal-loudness contours, as measured from scsynth one bin at a time. */
+
+/** The bins of a 1024-point FFT at which the bands meet. Each is about one equivalent rectangular bandwidth wide. */
 export const BAND_EDGES = [
   1, 2, 3, 4, 5, 6, 7, 8, 9, 11, 13, 15, 17, 19, 22, 25, 28, 32, 36, 41, 46, 52, 58, 65, 73, 82, 92, 103, 116,
   129, 144, 161, 180, 201, 225, 251, 280, 312, 348, 388, 433, 483, 512,
@@ -6,10 +8,7 @@ export const BAND_EDGES = [
 
 export const PHONS = [2, 10, 20, 30, 40, 50, 60, 70, 80, 90, 100];
 
-/**
- * For each band, the decibels at which it is as loud as each of `PHONS`. They are measured from scsynth:
- * with one bin sounding, its Loudness is a straight line from each of these levels to the next.
- */
+/** For each band, the sound pressure in decibels at each of `PHONS`. Higher bands share the last row. */
 export const CONTOURS = [
   [47.88, 59.68, 68.55, 75.48, 81.71, 87.54, 93.24, 98.84, 104.44, 109.94, 115.31],
   [29.04, 41.78, 51.98, 60.18, 67.51, 74.54, 81.34, 87.97, 94.61, 101.21, 107.74],
@@ -47,10 +46,5 @@ export const CONTOURS = [
   [14.36, 22.91, 33.19, 43.09, 52.71, 62.37, 71.92, 81.38, 90.88, 100.56, 110.56],
   [15.06, 23.9, 34.23, 44.05, 53.48, 62.9, 72.21, 81.43, 90.65, 99.93, 109.34],
   [15.36, 23.9, 33.89, 43.31, 52.4, 61.42, 70.29, 79.18, 88, 96.69, 105.17],
-  [15.6, 23.9, 33.6, 42.7, 51.5, 60.2, 68.7, 77.3, 85.8, 94, 101.7],
-  [15.6, 23.9, 33.6, 42.7, 51.5, 60.2, 68.7, 77.3, 85.8, 94, 101.7],
-  [15.6, 23.9, 33.6, 42.7, 51.5, 60.2, 68.7, 77.3, 85.8, 94, 101.7],
-  [15.6, 23.9, 33.6, 42.7, 51.5, 60.2, 68.7, 77.3, 85.8, 94, 101.7],
-  [15.6, 23.9, 33.6, 42.7, 51.5, 60.2, 68.7, 77.3, 85.8, 94, 101.7],
   [15.6, 23.9, 33.6, 42.7, 51.5, 60.2, 68.7, 77.3, 85.8, 94, 101.7],
 ];

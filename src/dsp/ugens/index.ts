@@ -11,7 +11,6 @@ import * as filter from './filter/index.js';
 import * as grain from './grain/index.js';
 import * as info from './info/index.js';
 import * as io from './io/index.js';
-import * as listening from './listening/index.js';
 import * as noise from './noise/index.js';
 import * as operator from './operator/index.js';
 import * as oscillator from './oscillator/index.js';
@@ -23,7 +22,7 @@ import * as trigger from './trigger/index.js';
 import * as ui from './ui/index.js';
 
 const FAMILIES: Record<string, object> = {
-  analysis: { ...analysis, ...listening },
+  analysis,
   buffer,
   chaos,
   delay,

@@ -105,6 +105,13 @@ export default [
     { downSample: 3 },
     { downSample: 1000, minFreq: 20 },
   ]),
+  pitches('at the ends of its range', () => glissando(350, 800), [
+    { minFreq: 410, maxFreq: 700, execFreq: 700, maxBinsPerOctave: 200, peakThreshold: 0.1 },
+    { minFreq: 400, execFreq: 3000, downSample: 5, median: 50 },
+  ]),
+  pitches('of a square wave', () => ar('LFPulse', kr('XLine', 50, 200, 0.3, 0), 0, 0.5).madd(2, -1), [
+    { minFreq: 40, maxBinsPerOctave: 200, peakThreshold: 0, execFreq: 700 },
+  ]),
   pitches('of bursts', (scope) => drums(scope, 7), [{}, { ampThreshold: 0.2 }, { ampThreshold: 0 }]),
   pitches('of silence', silence, [{}, { ampThreshold: 0, initFreq: -3 }]),
   pitches('of a control', () => kr('SinOsc', 31, 0), [{ minFreq: 10 }, { minFreq: 15, downSample: 2 }], 0.6),
@@ -264,6 +271,14 @@ export default [
     signals(scope) {
       const bus = features(scope, 2.2);
       return [scope.buffers.slow, -2.1].map((weights) => beatTrack2(bus, { weights }));
+    },
+  },
+  {
+    name: 'BeatTrack2 voting among sparse features',
+    seconds: 4,
+    signals({ bus }) {
+      kr('Out', bus, [kr('DC', 0), kr('Impulse', 0.9, 0.5).mul(50), kr('Impulse', 2.6, 0).sub(0.001)]);
+      return [2, 3].map((count) => beatTrack2(bus, { count, window: 1.3, accuracy: 0.05 }));
     },
   },
   {

@@ -1,239 +1,120 @@
 /**
- * BeatTrack, after Davies and Plumbley, "Beat tracking with a two state model". Every 128 frames begins a
- * round that looks for the period and phase of the accents. scsynth spreads it over hundreds of blocks;
- * here it takes microseconds, and each result waits for the block in which scsynth has it.
+ * BeatTrack. Every 128 frames a round begins, which finds the beat's period and then its phase.
+ * A round's stages last as many blocks as scsynth's, since its result is heard only at their end.
  */
 import { target } from '../../../memory/target.js';
-import { workspaceOf } from '../../runtime/context.js';
-import { silentFloats } from '../fft/memory.js';
-import { Complex } from '../fft/transform/complex.js';
-import {
-  type Bool,
-  type Float,
-  type Floats,
-  type Int,
-  type View,
-  copyBytes,
-  f32,
-  f64,
-  floats,
-  i32,
-  procedure,
-  repeat,
-  repeatInVectors,
-  returnIf,
-  select,
-  struct,
-  switchOn,
-  ugen,
-  variable,
-  view,
-  when,
-} from '../kit.js';
-import { remember, sum } from './arrays.js';
-import {
-  SPAN,
-  TOLERANCE,
-  anyPeriod,
-  autocorrelate,
-  bestPeriod,
-  bestPhase,
-  periodsNear,
-} from './beat-period.js';
-import { binsOf, onFrame, singleRate } from './bins.js';
-import { FIRST_TEMPO, Pulse, type PulseView, metronome, newPulse } from './metronome.js';
+import { hasFrame, usesChains } from '../fft/chain.js';
+import { type Float, type IntLike, bool, copyBytes, f32, i32, select, switchOn, ugen, when } from '../kit.js';
+import { HISTORY, NEIGHBOURS, SALIENCE_BYTES, hearFrame } from './beat-salience.js';
+import { CORRELATION_BYTES, LAGS, correlate, findAge, findPeriod } from './beat-search.js';
+import { FIRST_TEMPO, Metronome, blockSeconds } from './metronome.js';
 
-const BINS = 512;
-const FRAMES_PER_ROUND = 128;
-/** scsynth takes this many blocks for the autocorrelation, and again for each search of the periods. */
-const BLOCKS_PER_PASS = 128;
-/** A frame's accent is judged against this many frames on each side, and so is known that much later. */
-const NEIGHBOURS = 7;
-const CHANGES = 2 * NEIGHBOURS + 1;
-const ACCENTS = SPAN + 1;
-const FLOATS = 4 * BINS + CHANGES + 2 * ACCENTS;
-const NO_CONTEXT = -1;
+const ROUND_FRAMES = 128;
+const STAGE_BLOCKS = 128;
+const Stage = { idle: 0, correlate: 1, wait: 2, follow: 3, review: 4, restart: 5, align: 6, decide: 7 };
 
-const Stage = { findPeriod: 0, refocus: 1, correct: 2 } as const;
+/**
+ * The two-state model starts afresh once a rival period has differed from its own for three rounds.
+ * scsynth's rival is always the shortest period, so that happens every third round, except in silence.
+ */
+const [RIVAL_PERIOD, TOLERANCE, ROUNDS_OF_DOUBT] = [0.375, 3.9, 3];
 
-const TRACKER = {
-  memory: 'i32',
-  frames: 'i32',
-  /** Blocks since the round began, and the one in which `stage` is due. */
-  clock: 'i32',
-  due: 'i32',
-  stage: 'i32',
-  startPhase: 'f32',
-  /** The period that the model has settled on. */
-  context: 'i32',
-  /** The rounds left until a change of period is judged, and the second difference of those seen so far. */
-  probation: 'i32',
-  unsteadiness: 'f32',
-  /** The deviation of the Gaussian around the expected phase. */
-  spread: 'f32',
-  /** What the round has found. */
-  period: 'f32',
-  phase: 'i32',
-} as const;
-const Tracker = struct(TRACKER);
-type TrackerView = View<typeof TRACKER>;
-
-function arraysOf({ memory }: TrackerView) {
-  const at = (offset: number) => floats(memory).from(offset);
-  return {
-    last: [at(0), at(BINS)],
-    beforeLast: [at(2 * BINS), at(3 * BINS)],
-    changes: at(4 * BINS),
-    accents: at(4 * BINS + CHANGES),
-    accentsOfRound: at(4 * BINS + CHANGES + ACCENTS),
-  };
+/** The hop of a 1024-point FFT, or at twice the rate of one twice as long, rounded as scsynth rounds it at 44.1 kHz. */
+function frameSeconds(): number {
+  const { sampleRate } = target().config;
+  return 0.01161 * Math.fround(44100 / (sampleRate > 1.5 * 44100 ? sampleRate / 2 : sampleRate));
 }
-
-const rounded = (x: Float) => i32(x.add(0.5));
-
-function direction(z: Complex): Complex {
-  const size = z.norm().sqrt();
-  return new Complex(select(size.gt(0), z.re.div(size), 1), select(size.gt(0), z.im.div(size), 0));
-}
-
-/** How far the bins are from where they would be, had each kept its size and its speed of turning. */
-function spectralChange(frame: Int, chain: Float, last: Floats[], beforeLast: Floats[]): Float {
-  // scsynth does not convert a chain that an earlier unit has left in polar coordinates.
-  const { parts, spare: distances } = binsOf(frame, chain, 'unconverted', BINS);
-  repeatInVectors(BINS, (bin) => {
-    const [z0, z1, z2] = [parts, last, beforeLast].map(
-      ([re, im]) => new Complex(re.at(bin).get(), im.at(bin).get()),
-    );
-    distances.at(bin).set(
-      z0
-        .sub(z1.mul(direction(z1)).mulConjugate(direction(z2)))
-        .norm()
-        .sqrt(),
-    );
-    for (const [[re, im], z] of [
-      [last, z0],
-      [beforeLast, z1],
-    ] as const) {
-      re.at(bin).set(z.re);
-      im.at(bin).set(z.im);
-    }
-  });
-  return sum(distances.from(1), BINS - 1);
-}
-
-/** How far the middle one stands out. A higher neighbour counts ten times as much as a lower one. */
-function accentOf(changes: Floats): Float {
-  const accent = variable(f32);
-  repeat(CHANGES, (i) => {
-    const lead = changes.at(NEIGHBOURS).sub(changes.at(i));
-    accent.set(accent.add(lead.min(lead.mul(10))));
-  });
-  return accent.max(0).mul(0.1);
-}
-
-const listen = procedure('BeatTrack frame', [i32, f32, i32, f32], (frame, chain, address, phase) => {
-  const tracker = view(Tracker, address);
-  const { last, beforeLast, changes, accents, accentsOfRound } = arraysOf(tracker);
-  remember(changes, CHANGES, spectralChange(frame, chain, last, beforeLast));
-  remember(accents, ACCENTS, accentOf(changes));
-  tracker.frames.set(tracker.frames.add(1).rem(FRAMES_PER_ROUND));
-  returnIf(tracker.frames.ne(FRAMES_PER_ROUND - 1));
-  copyBytes(accentsOfRound.address, accents.address, 4 * ACCENTS);
-  tracker.startPhase.set(phase);
-  tracker.clock.set(0);
-  tracker.stage.set(Stage.findPeriod);
-  tracker.due.set(select(tracker.context.eq(NO_CONTEXT), i32(2), 3).mul(BLOCKS_PER_PASS).add(1));
-});
-
-/** A period that differs from the model's is accepted once three rounds in a row have agreed on it. */
-function isAccepted({ probation, unsteadiness }: TrackerView, period: Float, differs: Bool): Bool {
-  const begins = probation.eq(0);
-  const left = select(begins, select(differs, i32(3), 0), probation.sub(1));
-  const isLast = left.eq(1);
-  unsteadiness.set(select(begins, 0, unsteadiness).add(period.mul(select(isLast, 2, -1))));
-  probation.set(select(isLast, i32(0), left));
-  return isLast.and(unsteadiness.abs().lt(2 * TOLERANCE));
-}
-
-function schedule({ due, stage }: TrackerView, next: number, blocks: Int | number): void {
-  stage.set(next);
-  due.set(due.add(blocks));
-}
-
-/** scsynth takes a block for each phase, and never finishes if there are none. */
-function scheduleCorrection(tracker: TrackerView): void {
-  const phases = rounded(tracker.period);
-  when(phases.gt(0), () => schedule(tracker, Stage.correct, phases.add(1)));
-}
-
-/** scsynth swaps the paper's two weightings: the context proposes periods, and the general model is played. */
-function findPeriod(frame: Int, tracker: TrackerView): void {
-  const { accentsOfRound } = arraysOf(tracker);
-  const correlations = workspaceOf(frame).address;
-  autocorrelate(accentsOfRound.from(1).address, correlations);
-  const proposed = bestPeriod(correlations, periodsNear(tracker.context).address);
-  const general = bestPeriod(correlations, anyPeriod().address);
-  const settled = tracker.context.ne(NO_CONTEXT);
-  const changes = isAccepted(tracker, proposed, settled.not().or(general.sub(proposed).abs().gt(TOLERANCE)));
-
-  tracker.period.set(select(settled.or(changes), general, proposed));
-  const period = rounded(tracker.period);
-  const expected = rounded(tracker.startPhase.mul(period));
-  tracker.phase.set(
-    bestPhase(accentsOfRound.address, period, settled.and(changes.not()), expected, tracker.spread),
-  );
-  when(
-    changes,
-    () => {
-      tracker.context.set(rounded(proposed));
-      schedule(tracker, Stage.refocus, BLOCKS_PER_PASS);
-    },
-    () => scheduleCorrection(tracker),
-  );
-}
-
-function refocus(tracker: TrackerView): void {
-  tracker.spread.set(f32(rounded(tracker.period)).div(4));
-  scheduleCorrection(tracker);
-}
-
-function correct({ period, phase, clock }: TrackerView, pulse: PulseView): void {
-  const { blockSize, sampleRate } = target().config;
-  const frameSeconds = f32(0.01161 / Math.fround(singleRate() / 44100));
-  const tempo = f32(f64(period.mul(frameSeconds)).divInto(1));
-  const elapsed = f32(clock).mul(blockSize).div(sampleRate).add(frameSeconds.mul(NEIGHBOURS));
-  const beats = f32(phase).div(rounded(period)).add(elapsed.mul(tempo));
-  pulse.tempo.set(tempo);
-  pulse.step.set(tempo.mul(blockSize).div(sampleRate));
-  pulse.phase.set(beats.sub(beats.floor()));
-}
-
-const runStage = procedure('BeatTrack stage', [i32, i32, i32], (frame, address, pulse) => {
-  const tracker = view(Tracker, address);
-  switchOn(tracker.stage, [
-    () => findPeriod(frame, tracker),
-    () => refocus(tracker),
-    () => correct(tracker, view(Pulse, pulse)),
-  ]);
-});
 
 export const BeatTrack = ugen(
   'BeatTrack',
   { rates: 'kr', inputs: ['chain', 'lock'] },
   (u, { chain, lock }) => {
-    const [tracker, pulse, memory] = [u.record(Tracker), newPulse(u), silentFloats(u, i32(FLOATS))];
-    u.onStart(() => {
-      tracker.memory.set(memory.address);
-      tracker.context.set(NO_CONTEXT);
-    });
-    u.startWith(() => [0, 0, 0, FIRST_TEMPO].map((value) => f32(value)));
+    usesChains(u, chain);
+    u.costs(5 * target().config.blockSize);
+    const [spectra, correlation] = [u.memory(SALIENCE_BYTES), u.memory(CORRELATION_BYTES)];
+    const [history, snapshot] = [u.memory(4 * HISTORY), u.memory(4 * HISTORY)];
+    const [frames, stage, step, blocks] = [u.state(i32, 1), u.state(i32), u.state(i32), u.state(i32)];
+    const [tracking, restarted, doubts] = [u.state(bool), u.state(bool), u.state(i32)];
+    const [period, spread, startPhase] = [u.state(f32, Infinity), u.state(f32), u.state(f32)];
+    const metronome = new Metronome(u);
+    u.startWith(() => [0, 0, 0, FIRST_TEMPO].map(f32));
 
-    when(tracker.clock.lt(tracker.due), () => {
-      tracker.clock.set(tracker.clock.add(1));
-      when(tracker.clock.eq(tracker.due), () => runStage(u.frame, tracker.address, pulse.address));
+    const wholeFrames = (span: Float) => i32(span.add(0.5));
+    const enter = (next: IntLike) => {
+      stage.set(next);
+      step.set(0);
+    };
+    const atEnd = (finish: () => void) => when(step.eq(STAGE_BLOCKS), finish);
+
+    const review = () => {
+      doubts.set(doubts.add(i32(doubts.gt(0).or(period.sub(RIVAL_PERIOD).abs().gt(TOLERANCE)))));
+      restarted.set(doubts.eq(ROUNDS_OF_DOUBT));
+      doubts.set(doubts.rem(ROUNDS_OF_DOUBT));
+      tracking.set(tracking.or(restarted));
+      enter(select(restarted, i32(Stage.restart), select(tracking, i32(Stage.align), Stage.idle)));
+    };
+
+    const decide = () => {
+      const whole = wholeFrames(period);
+      const age = findAge(
+        u.frame,
+        snapshot,
+        whole,
+        wholeFrames(startPhase.mul(whole)),
+        select(restarted, Infinity, spread),
+      );
+      const tempo = period.mul(frameSeconds()).divInto(1);
+      const delay = f32(blocks)
+        .mul(blockSeconds())
+        .add(NEIGHBOURS * Math.fround(frameSeconds()));
+      const phase = f32(age).div(whole).add(delay.mul(tempo));
+      metronome.set(
+        tempo,
+        tempo.mul(target().config.blockSize).div(target().config.sampleRate),
+        phase.sub(phase.trunc()),
+      );
+      enter(Stage.idle);
+    };
+
+    const lagsPerBlock = LAGS / STAGE_BLOCKS;
+    const stages: Record<keyof typeof Stage, () => void> = {
+      idle: () => step.set(0),
+      correlate() {
+        correlate(snapshot, correlation, step.sub(1).mul(lagsPerBlock), lagsPerBlock);
+        atEnd(() => enter(Stage.wait));
+      },
+      wait: () => atEnd(() => enter(select(tracking, i32(Stage.follow), Stage.review))),
+      follow: () =>
+        atEnd(() => {
+          period.set(findPeriod(u.frame, correlation));
+          enter(Stage.review);
+        }),
+      review,
+      restart: () =>
+        atEnd(() => {
+          period.set(findPeriod(u.frame, correlation));
+          spread.set(f32(wholeFrames(period)).mul(0.25));
+          enter(Stage.align);
+        }),
+      // The period of silence rounds to zero, so this stage never ends, and the clock runs on.
+      align: () => when(step.eq(wholeFrames(period)), () => enter(Stage.decide)),
+      decide,
+    };
+    for (const counter of [step, blocks]) counter.set(counter.add(1));
+    switchOn(stage, Object.values(stages));
+
+    when(hasFrame(chain), () => {
+      hearFrame(u.frame, chain, spectra, history);
+      frames.set(frames.add(1).rem(ROUND_FRAMES));
+      when(frames.eq(0), () => {
+        copyBytes(snapshot, history, 4 * HISTORY);
+        startPhase.set(metronome.phase);
+        blocks.set(0);
+        enter(Stage.correlate);
+      });
     });
-    onFrame(u, chain, () => listen(u.frame, chain, tracker.address, pulse.phase));
-    const { ticks, tempo } = metronome(u, pulse, lock);
-    return [...ticks, tempo];
+
+    const heard = metronome.tick(lock);
+    return [...heard.ticks, heard.tempo];
   },
 );

@@ -1,44 +1,56 @@
-/** The outputs of both beat trackers. */
-import { type Float, type Unit, type View, f32, i32, select, struct, when } from '../kit.js';
+/** The clock of a beat tracker, which ticks on between its estimates. */
+import { target } from '../../../memory/target.js';
+import { type Bool, type Float, type Unit, type Var, bool, f32, select, when } from '../kit.js';
 
-/** `phase` counts beats, `step` is its growth in a block, and `tempo` is in beats per second. */
-const PULSE = { phase: 'f32', step: 'f32', tempo: 'f32' } as const;
-export const Pulse = struct(PULSE);
-export type PulseView = View<typeof PULSE>;
-
+/** In beats per second. */
 export const FIRST_TEMPO = 2;
 
-/** The pulse that a tracker believes in, and corrects now and then. */
-export function newPulse(u: Unit): PulseView {
-  const pulse = u.record(Pulse);
-  u.onStart(() => {
-    pulse.tempo.set(FIRST_TEMPO);
-    pulse.step.set(FIRST_TEMPO / u.sampleRate);
-  });
-  return pulse;
-}
+export const blockSeconds = (): number => Math.fround(target().config.blockSize / target().config.sampleRate);
 
-/** Moves the pulse on by a block, and ticks with it. While locked, it goes on as it was and ignores corrections. */
-export function metronome(u: Unit, pulse: PulseView, lock: Float) {
-  const played = newPulse(u);
-  // A bit for each of the beat's later sixteenths that has sounded.
-  const sounded = u.state(i32);
-  pulse.phase.set(pulse.phase.add(pulse.step));
-  when(
-    lock.lt(0.5),
-    () => (['phase', 'step', 'tempo'] as const).forEach((field) => played[field].set(pulse[field])),
-    () => played.phase.set(played.phase.add(played.step)),
-  );
-  const phase = played.phase.get();
-  for (const it of [pulse, played]) it.phase.set(it.phase.sub(f32(it.phase.ge(1))));
+export class Metronome {
+  /** The tracker's estimate, in beats. */
+  readonly phase: Var<Float>;
+  readonly #tempo: Var<Float>;
+  readonly #step: Var<Float>;
 
-  const beat = phase.ge(1);
-  const reached = i32(1)
-    .shl(i32(played.phase.mul(4)).clip(0, 3))
-    .sub(1);
-  const before = select(beat, i32(0), sounded);
-  const due = reached.and(before.xor(-1));
-  sounded.set(before.or(reached));
-  const ticks = [beat, beat.or(due.and(0b010).ne(0)), beat.or(due.ne(0))].map((tick) => f32(tick));
-  return { ticks, tempo: played.tempo.get(), phase };
+  constructor(private readonly u: Unit) {
+    this.phase = u.state(f32);
+    this.#tempo = u.state(f32, FIRST_TEMPO);
+    this.#step = u.state(f32, FIRST_TEMPO * blockSeconds());
+  }
+
+  /** `step` is the tempo in beats per block. */
+  set(tempo: Float, step: Float, phase: Float): void {
+    this.#tempo.set(tempo);
+    this.#step.set(step);
+    this.phase.set(phase);
+  }
+
+  /** Moves on by a block. While locked, what is heard keeps its own phase and tempo. */
+  tick(lock: Float): { ticks: Float[]; tempo: Float; phase: Float } {
+    const { u } = this;
+    const [phase, step, tempo] = [u.state(f32), u.state(f32, this.#step), u.state(f32, FIRST_TEMPO)];
+    this.phase.set(this.phase.add(this.#step));
+    when(
+      lock.lt(0.5),
+      () => {
+        phase.set(this.phase);
+        step.set(this.#step);
+        tempo.set(this.#tempo);
+      },
+      () => phase.set(phase.add(step)),
+    );
+    const unwrapped = phase.get();
+    const beat = unwrapped.ge(1);
+    for (const it of [this.phase, phase]) it.set(select(it.ge(1), it.sub(1), it));
+    const passes = (mark: number): Bool => {
+      const passed = u.state(bool);
+      const before = passed.and(beat.not());
+      passed.set(before.or(phase.ge(mark)));
+      return passed.and(before.not());
+    };
+    const eighth = beat.or(passes(0.5));
+    const sixteenth = eighth.or(passes(0.25)).or(passes(0.75));
+    return { ticks: [beat, eighth, sixteenth].map(f32), tempo: tempo.get(), phase: unwrapped };
+  }
 }

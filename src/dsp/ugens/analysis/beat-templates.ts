@@ -1,5 +1,4 @@
 /** Scores patterns of sixteenth notes against the recent past of a feature, after Laroche (2003). */
-import { target } from '../../../memory/target.js';
 import {
   type Float,
   type Floats,
@@ -18,6 +17,7 @@ import {
   view,
   when,
 } from '../kit.js';
+import { blockSeconds } from './metronome.js';
 import { sumOfLanes } from './reductions.js';
 
 export const TEMPI = 120;
@@ -26,7 +26,6 @@ const SLOWEST_BPM = 60;
 
 /** The seconds per beat of a tempo, by its number. */
 export const periodOf = (tempo: Int): Float => f32(tempo.add(SLOWEST_BPM)).divInto(60);
-export const blockSeconds = (): number => Math.fround(target().config.blockSize / target().config.sampleRate);
 
 /** In beats, straight and then swung. */
 const sixteenths = table('BeatTrack2 sixteenths', 8, (i) => [0, 0.25, 0.5, 0.75, 0, 0.32, 0.5, 0.82][i]);

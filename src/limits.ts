@@ -38,5 +38,13 @@ export const LIMITS = {
   fileChannels: limit('channels per sound file', 1024),
 } as const;
 
+/** docs/plugins.md lists these. */
+export const PLUGIN_LIMITS = {
+  unitCommands: limit('waiting unit commands per synth', 1024),
+  /** For running a plug-in's file, or one of its UGens' or kernels' functions; and for a fill or a command. */
+  loadSeconds: limit('seconds per step of loading a plug-in', 5),
+  workSeconds: limit('seconds per fill or command of a plug-in', 60),
+} as const;
+
 /** The words that end a refusal. */
 export const beyond = ({ name, most }: Limit): string => `the limit on ${name} is ${most}`;

@@ -16,6 +16,8 @@ export interface DefFacts {
   readonly synthBytes: number;
   readonly settingsOffset: number;
   readonly footprint: number;
+  /** What /u_cmd may ask, each unit's in the order of its handlers. */
+  readonly unitCommands: readonly { readonly unit: number; readonly name: string }[];
 }
 
 export interface EncodedKernel {

@@ -105,6 +105,8 @@ export const Synth = struct(
     mapped: 'i32',
     /** The list of its `Tail` records. */
     tails: 'i32',
+    /** The list of its waiting `UnitCommand` records, the oldest first. */
+    commands: 'i32',
     /** A `Suspicion`. */
     suspicion: 'i32',
     /** 1 if a control that a `fixed` claim follows has changed since the start, so that its value then is lost. */
@@ -119,6 +121,9 @@ export const Synth = struct(
 
 /** What an OffsetOut still owes to its buses when the synth ends. The last block of each channel follows. */
 export const Tail = struct({ next: 'i32', bus: 'i32', channels: 'i32' }, VECTOR_BYTES);
+
+/** A /u_cmd, in the pool. `number` is its place among its unit's commands. `count` doubles follow. */
+export const UnitCommand = struct({ next: 'i32', unit: 'i32', number: 'i32', count: 'i32' });
 
 export const Life = { new: 0, starting: 1, started: 2, failed: 3 } as const;
 

@@ -20,6 +20,7 @@ export function helpText(subcommands: readonly { usage: string; about: string }[
     ),
     line('-L', 'lock memory, so that it is never swapped out'),
     line('--no-auto-parallel', 'run the synths of ordinary groups strictly one after another'),
+    line('--watch-plugins', 'reload a TypeScript plug-in whenever it is saved'),
     line('-v', 'print the version'),
     line('-h, --help', 'print this'),
     '',

@@ -21,9 +21,14 @@ const SUBCOMMANDS: readonly Subcommand[] = [
     run: async (args) => (await import('./tools/inspect.js')).inspect(args),
   },
   {
-    usage: 'ugens',
+    usage: 'ugens [-U PATHS]',
     about: 'list the UGens',
-    run: async () => (await import('./tools/ugens.js')).ugens(),
+    run: async (args) => (await import('./tools/ugens.js')).ugens(args),
+  },
+  {
+    usage: 'plugin new NAME',
+    about: 'write a TypeScript plug-in, with its sclang class and a test, into the new folder NAME',
+    run: async (args) => (await import('./tools/plugin.js')).plugin(args),
   },
   {
     usage: 'devices',

@@ -76,7 +76,7 @@ export const TEXT_FLAGS = {
     value: 'NAME',
     about: 'audio device, or two: input and output; for JACK, [SERVER:]CLIENT',
   },
-  pluginPath: { flag: '-U', value: 'PATHS', about: "accepted and ignored: scsynth's plug-ins cannot load" },
+  pluginPath: { flag: '-U', value: 'PATHS', about: 'folders of plug-ins, with : between them' },
   inputStreams: { flag: '-I', value: 'STREAMS', about: 'accepted and ignored: clients pass it on macOS' },
   outputStreams: { flag: '-O', value: 'STREAMS', about: 'accepted and ignored, as -I is' },
   safetyClip: { flag: '-s', value: 'LEVEL', about: 'accepted and ignored: sclang passes it on macOS' },
@@ -103,6 +103,7 @@ export type Options = Values<typeof NUMBER_FLAGS, number> &
   Values<typeof TEXT_FLAGS, string> & {
     readonly lockMemory: boolean;
     readonly autoParallel: boolean;
+    readonly watchPlugins: boolean;
     /** The second name of `-H INPUT OUTPUT`. */
     readonly outputDevice: string | undefined;
     readonly render: Render | undefined;
@@ -121,7 +122,7 @@ function parseRender([score, input, output, rate, header, format]: string[]): Re
 
 export function parseOptions(args: readonly string[]): Options {
   const flags: [string, NumberFlag | TextFlag][] = Object.entries({ ...NUMBER_FLAGS, ...TEXT_FLAGS });
-  const values: Record<string, unknown> = { lockMemory: false, autoParallel: true };
+  const values: Record<string, unknown> = { lockMemory: false, autoParallel: true, watchPlugins: false };
   for (const [name, { initial }] of flags) values[name] = initial;
 
   const rest = args.flatMap((word) => /^(--[a-z-]+)=(.*)$/s.exec(word)?.slice(1) ?? [word]);
@@ -129,6 +130,7 @@ export function parseOptions(args: readonly string[]): Options {
     const known = flags.find(([, { flag }]) => flag === word);
     if (word === '-L') values.lockMemory = true;
     else if (word === '--no-auto-parallel') values.autoParallel = false;
+    else if (word === '--watch-plugins') values.watchPlugins = true;
     else if (word === '-N') {
       if (rest.length < RENDER_ARGUMENTS.length)
         throw new UserError(`-N takes ${RENDER_ARGUMENTS.join(' ')}`);

@@ -23,6 +23,11 @@ export abstract class Value {
     return typeof source === 'function' ? source() : source;
   }
 
+  /** JavaScript's operators would otherwise give NaN or false without a word. */
+  valueOf(): never {
+    throw new TypeError('a value of generated code takes methods, not operators: write a.mul(b) for a * b');
+  }
+
   /** The value, if it is known at compile time. */
   get constant(): number | undefined {
     const it = this.instr;

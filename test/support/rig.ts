@@ -45,7 +45,7 @@ export function createRig(
     const translation = translate(def, world, ugens);
     const [record, entry] = [map.defs + defCount * Def.bytes, defCount++ * ENTRIES_PER_DEF];
     for (const [name, value] of Object.entries({ ...translation.facts, entry }))
-      heap.set(record, Def[name], value);
+      if (typeof value === 'number') heap.set(record, Def[name], value);
     thread.addKernels(compileKernels(translation.kernels, world));
     thread.install(entry, compileModule(translation.bytes));
     const defaults = thread.pool.alloc(4 * def.controls.length);

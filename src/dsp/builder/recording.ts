@@ -28,6 +28,8 @@ export class Recording {
   readonly block: Block = [];
   /** What it does when its synth is freed. */
   readonly ending: Block = [];
+  /** The names of the commands of /u_cmd that it answers. */
+  commands: readonly string[] = [];
   readonly uses = new Map<Resource, Access>();
   readonly reached: Use[] = [];
   /** Nothing may come between its parts, because it holds a lock. */

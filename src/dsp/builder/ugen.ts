@@ -28,6 +28,8 @@ export class UGen {
     readonly name: string,
     readonly declaration: Declaration,
     readonly build: (u: Unit, inputs: Inputs<string>) => Outputs,
+    /** Tells the versions of a plug-in's UGen apart. */
+    readonly version = 0,
   ) {}
 }
 

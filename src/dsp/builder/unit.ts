@@ -18,12 +18,13 @@ import {
 import { type Callee, typeOf } from '../../wasm/ir.js';
 import { recordFunction } from '../../wasm/kernel.js';
 import { type Assignable, handleOn } from '../../wasm/places.js';
-import { append, record, recordInto } from '../../wasm/recorder.js';
+import { append, currentBlock, record, recordInto } from '../../wasm/recorder.js';
 import type { Shape, Struct } from '../../wasm/struct.js';
 import { KINDS, type Kind, type Value } from '../../wasm/values.js';
 import { text } from '../runtime/events.js';
 import { doneAction } from '../runtime/node-actions.js';
 import { allocateForSynth } from '../runtime/synth-memory.js';
+import { type CommandArguments, takeCommands } from '../runtime/unit-commands.js';
 import type { InputSpec, SynthDef } from '../synthdef.js';
 import { forgivenUnits } from './forgiveness.js';
 import { FRAME, SYNTH, placeholder } from './marks.js';
@@ -153,6 +154,15 @@ export class Unit extends SampleWriter {
       view(Synth, this.synth).needsEnd.set(1);
       recordInto(this.recording.ending, () => when(reached, work));
     });
+  }
+
+  /** Answers /u_cmd, at this point of the unit's next block. */
+  onCommands(handlers: Readonly<Record<string, (args: CommandArguments) => void>>): void {
+    if (currentBlock() !== this.recording.block || this.insideStep || this.recording.commands.length > 0)
+      throw new Error('onCommands must be called once, outside any branch or step');
+    this.recording.commands = Object.keys(handlers);
+    // The start records them too, for the state that they may declare.
+    when(!this.starting, () => takeCommands(this.synth, this.#setting.index, Object.values(handlers)));
   }
 
   /** Gives the first sample outright. The start then runs only initial values and `onStart`. */

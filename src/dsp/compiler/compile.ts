@@ -75,6 +75,9 @@ function translateUnits(def: SynthDef, world: World, ugens: ReadonlyMap<string, 
     synthBytes: layout.bytes,
     settingsOffset,
     footprint: writeFootprint(def, reached, world),
+    unitCommands: run.flatMap(({ index, recording }) =>
+      recording.commands.map((name) => ({ unit: index, name })),
+    ),
   };
   const module = encodeModule(
     [...starting.functions, ...running.functions, writeEnd(def, start, layout)],

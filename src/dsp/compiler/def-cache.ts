@@ -1,7 +1,9 @@
 /** Translates each structure of def once. */
 import type { World } from '../../memory/world.js';
+import type { UGen } from '../builder/ugen.js';
 import type { EncodedDef } from '../compiled.js';
 import type { SynthDef } from '../synthdef.js';
+import { UGENS } from '../ugens/index.js';
 import { translate } from './compile.js';
 import { encodeKernels } from './kernels.js';
 
@@ -9,10 +11,10 @@ const CACHED_DEFS = 1024;
 const CACHED_BYTES = 2 ** 24;
 
 /** Names and default values do not reach the code. */
-function structureOf({ units, controls }: SynthDef): string {
+function structureOf({ units, controls }: SynthDef, ugens: ReadonlyMap<string, UGen>): string {
   const words: (string | number)[] = [controls.length];
   for (const { name, rate, special, outputs, inputs } of units) {
-    words.push(JSON.stringify(name), rate, special, outputs);
+    words.push(JSON.stringify(name), ugens.get(name)?.version ?? -1, rate, special, outputs);
     for (const input of inputs) {
       if ('constant' in input) words.push(Object.is(input.constant, -0) ? '-0' : input.constant);
       else words.push(`${input.unit}:${input.output}`);
@@ -26,10 +28,13 @@ export class DefCache {
   readonly #byStructure = new Map<string, EncodedDef>();
   #bytes = 0;
 
-  constructor(private readonly world: World) {}
+  constructor(
+    private readonly world: World,
+    private readonly ugens = UGENS,
+  ) {}
 
   encode(def: SynthDef): EncodedDef {
-    const structure = structureOf(def);
+    const structure = structureOf(def, this.ugens);
     const encoded = this.#byStructure.get(structure) ?? this.#translate(def);
     this.#forget(structure);
     this.#byStructure.set(structure, encoded);
@@ -42,7 +47,7 @@ export class DefCache {
   }
 
   #translate(def: SynthDef): EncodedDef {
-    const { bytes, kernels, facts } = translate(def, this.world);
+    const { bytes, kernels, facts } = translate(def, this.world, this.ugens);
     return { ...facts, bytes, kernels: encodeKernels(kernels, this.world) };
   }
 

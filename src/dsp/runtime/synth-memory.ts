@@ -17,6 +17,7 @@ import { VECTOR_BYTES } from '../../wasm/struct.js';
 import { synthOf } from './context.js';
 import { postEvent } from './events.js';
 import { flushTails } from './tails.js';
+import { dropCommands } from './unit-commands.js';
 
 /** Room for the link to the synth's next allocation, keeping vectors aligned. */
 const LINK_BYTES = VECTOR_BYTES;
@@ -37,6 +38,7 @@ export const allocateForSynth = kernel('allocateForSynth', [i32, f64, i32], i32,
 
 export const freeSynth = procedure('freeSynth', [i32], (synth) => {
   flushTails(synth);
+  dropCommands(synth);
   const next = variable(i32, view(Synth, synth).allocations);
   loopWhile(
     () => next.ne(0),

@@ -7,22 +7,27 @@ import { DefCache } from '../../dsp/compiler/def-cache.js';
 import { richerDef, typicalDef } from '../../dsp/compiler/typical-def.js';
 import { type SynthDef, readSynthDefs } from '../../dsp/synthdef.js';
 import type { World } from '../../memory/world.js';
+import type { Registry } from '../plugins/registry.js';
 import { UserError } from '../user-error.js';
 
 export type LoadedDef = Pick<SynthDef, 'name' | 'controls' | 'controlNames' | 'variants'> & {
   readonly encoded: EncodedDef;
+  /** Kept if it uses a plug-in, which may change. */
+  readonly source?: SynthDef;
 };
 
 const isDefFile = (path: string) =>
   path.endsWith('.scsyndef') && statSync(path, { throwIfNoEntry: false })?.isFile() === true;
 
-export function defTasks(world: World) {
-  const cache = new DefCache(world);
+export function defTasks(world: World, plugins: Registry) {
+  const cache = new DefCache(world, plugins.ugens);
   const readFile = (path: string) => readSynthDefs(readFileSync(path));
   const compile = (defs: SynthDef[]): LoadedDef[] =>
     defs.map((def) => {
       const { name, controls, controlNames, variants } = def;
-      return { name, controls, controlNames, variants, encoded: cache.encode(def) };
+      const encoded = plugins.checking(def, () => cache.encode(def));
+      const source = plugins.usedBy(def).length > 0 ? def : undefined;
+      return { name, controls, controlNames, variants, encoded, source };
     });
 
   return {
@@ -30,6 +35,8 @@ export function defTasks(world: World) {
     compileTypicalDef: () => compile([typicalDef()])[0],
     compileRicherDef: () => cache.encode(richerDef()),
     compileDefs: (bytes: Uint8Array) => compile(readSynthDefs(bytes)),
+    /** Undefined if the def no longer suits the plug-ins. */
+    recompile: (def: SynthDef) => (plugins.suits(def) ? compile([def])[0] : undefined),
     /** All the defs in a file, or only the one at an index. */
     compileFile: (path: string, only?: number) =>
       compile(readFile(path).filter((_, index) => index === (only ?? index))),

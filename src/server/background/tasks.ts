@@ -1,4 +1,6 @@
 import type { World } from '../../memory/world.js';
+import { Registry } from '../plugins/registry.js';
+import { pluginTasks } from '../plugins/tasks.js';
 import { bufferTasks } from './buffers.js';
 import { defTasks } from './defs.js';
 import { fileTasks } from './files.js';
@@ -9,5 +11,8 @@ export type FileRunner = TaskRunner<ReturnType<typeof fileTasks>>;
 /** Runs a task away from the audio thread. */
 export type Background = ReturnType<typeof runTasksHere>;
 
-export const runTasksHere = (world: World) =>
-  runHere({ ...bufferTasks(world), ...defTasks(world), ...fileTasks(world) });
+export function runTasksHere(world: World) {
+  const plugins = new Registry();
+  const compiling = { ...defTasks(world, plugins), ...pluginTasks(world, plugins) };
+  return runHere({ ...bufferTasks(world), ...compiling, ...fileTasks(world) });
+}

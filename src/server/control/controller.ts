@@ -4,6 +4,7 @@ import type { Log } from '../log.js';
 import type { Options } from '../options.js';
 import type { Argument } from '../osc/decode.js';
 import { type Value, encodeMessage, string } from '../osc/encode.js';
+import { PluginLoader } from '../plugins/loader.js';
 import type { CommandName } from '../protocol/commands.js';
 import { type Layout, layOut } from '../protocol/layout.js';
 import type { Client } from '../transport/client.js';
@@ -54,6 +55,7 @@ export class Controller implements Dispatcher {
   readonly stages = new Stages(this);
   readonly newcomers = new Newcomers(this.stages);
   readonly postponed = new PostponedDefs(this);
+  readonly plugins = new PluginLoader(this);
   readonly clients: Clients;
   readonly code: CodePost;
   readonly defs: DefStore;
@@ -84,8 +86,9 @@ export class Controller implements Dispatcher {
     this.allowedPath = pathChecker(options.restrictedPath);
   }
 
-  /** Starts loading the default folder of defs, if -D says so, as the first slow command. */
+  /** Starts loading the plug-ins, and the default folder of defs if -D says so, as the first slow commands. */
   loadDefaultDefs(): void {
+    this.plugins.start();
     if (this.options.loadDefs) this.stages.add('/d_loadDir', new ArgumentList([]), NOBODY, loadDefaultDefs);
   }
 

@@ -1,4 +1,5 @@
 import { type CompiledDef, ENTRIES_PER_DEF } from '../../dsp/compiled.js';
+import type { SynthDef } from '../../dsp/synthdef.js';
 import { LIMITS, beyond } from '../../limits.js';
 import { Def } from '../../memory/records.js';
 import type { World } from '../../memory/world.js';
@@ -28,6 +29,8 @@ export type ReadyDef = LoadedDef & { readonly code: CompiledDef | Promise<Compil
 export class DefStore {
   /** The def that each name will lead to, once the audio thread has caught up. */
   readonly #named = new Map<number, number>();
+  /** By record, the defs that use plug-ins. */
+  readonly #sources = new Map<number, SynthDef>();
   readonly #released: number[] = [];
   readonly #data: Allocator;
   #slotsUsed = 0;
@@ -47,6 +50,7 @@ export class DefStore {
     const families = defs.map((def) => ({
       def,
       names: def.controlNames.flatMap(({ name, index }) => [this.symbols.intern(name), index]),
+      commands: def.encoded.unitCommands.flatMap(({ unit, name }) => [unit, this.symbols.intern(name)]),
       members: [def, ...def.variants].map(({ name, controls }) => ({
         name: this.symbols.intern(name),
         controls,
@@ -59,26 +63,27 @@ export class DefStore {
     if (this.#named.size + fresh.size > config.defs || members.length > freeSlots) {
       throw new UserError(`too many SynthDefs: the limit is ${config.defs}; raise it with -d`);
     }
-    for (const { names, members } of families) {
+    for (const { names, commands, members } of families) {
       for (const member of members)
-        member.data = this.#data.alloc(4 * (2 * member.controls.length + names.length));
+        member.data = this.#data.alloc(4 * (2 * member.controls.length + names.length + commands.length));
     }
     if (members.some(({ data }) => data === 0)) {
       for (const { data } of members) this.#data.free(data);
       throw new UserError(`there is no room for its controls: ${beyond(LIMITS.defDataBytes)}`);
     }
 
-    return families.map(({ def, names, members }) => {
+    return families.map(({ def, names, commands, members }) => {
       const records = members.map(() => this.#released.pop() ?? map.defs + this.#slotsUsed++ * Def.bytes);
       for (const [i, { name, controls, data }] of members.entries()) {
         const info = infoOf(this.world, this.layout, records[i]);
         heap.set(info, DefInfo.name, name);
         heap.set(info, DefInfo.nextVariant, records[i + 1] ?? 0);
         heap.set(info, DefInfo.isVariant, i > 0 ? 1 : 0);
-        this.#writeControls(info, data, controls, names);
+        this.#writeControls(info, data, controls, names, commands);
         this.#writeCode(records[i], def);
         this.#named.set(name, records[i]);
       }
+      if (def.source) this.#sources.set(records[0], def.source);
       return records[0];
     });
   }
@@ -86,6 +91,13 @@ export class DefStore {
   /** How many hold a slot, with those that have lost their names but still play. */
   get loaded(): number {
     return this.#slotsUsed - this.#released.length;
+  }
+
+  /** The defs that use plug-ins, and still have their names. */
+  get sources(): SynthDef[] {
+    return [...this.#sources].flatMap(([def, source]) =>
+      this.#named.get(this.symbols.intern(source.name)) === def ? [source] : [],
+    );
   }
 
   has(name: number): boolean {
@@ -103,20 +115,29 @@ export class DefStore {
     const info = infoOf(this.world, this.layout, def);
     this.code.uninstall(heap.get(def, Def.entry));
     this.#data.free(heap.get(info, DefInfo.defaults));
+    this.#sources.delete(def);
     this.#released.push(def);
     return heap.get(info, DefInfo.isVariant) ? undefined : this.symbols.text(heap.get(info, DefInfo.name));
   }
 
-  #writeControls(info: number, data: number, controls: readonly number[], names: number[]): void {
+  #writeControls(
+    info: number,
+    data: number,
+    controls: readonly number[],
+    names: number[],
+    commands: number[],
+  ): void {
     const { heap } = this.world;
     const labels = new Int32Array(controls.length).fill(NO_SYMBOL);
     for (let at = 0; at < names.length; at += 2) labels[names[at + 1]] = names[at];
     heap.f32.set(controls, data >> 2);
-    heap.i32.set([...labels, ...names], (data >> 2) + controls.length);
+    heap.i32.set([...labels, ...names, ...commands], (data >> 2) + controls.length);
     heap.set(info, DefInfo.defaults, data);
     heap.set(info, DefInfo.labels, data + 4 * controls.length);
     heap.set(info, DefInfo.names, data + 8 * controls.length);
     heap.set(info, DefInfo.nameCount, names.length / 2);
+    heap.set(info, DefInfo.commands, data + 8 * controls.length + 4 * names.length);
+    heap.set(info, DefInfo.commandCount, commands.length / 2);
   }
 
   #writeCode(def: number, { encoded, code }: ReadyDef): void {

@@ -6,6 +6,7 @@ import { COMMAND_NAMES, Command, type CommandName, NUMBERED_COMMANDS } from '../
 import { BUS_SHIFT, MAPPING_SHIFT, Message, Packet, Tag } from '../protocol/words.js';
 import type { Client } from '../transport/client.js';
 import { UserError } from '../user-error.js';
+import { NOBODY } from './clients.js';
 import type { Symbols } from './symbols.js';
 import { WaitingRoom, bytesOf } from './waiting-room.js';
 
@@ -89,8 +90,10 @@ export class Packer {
     this.#refuse('#bundle', TOO_MANY_VALUES, client);
   }
 
-  /** Adds a command, given by its number, with integer arguments. */
-  addCommand([command, ...values]: readonly number[]): void {
+  /** Adds a command of the server's own: its number and integer arguments, or an encoded message. */
+  addCommand(given: number[] | Buffer): void {
+    if (!Array.isArray(given)) return this.addMessages(NOBODY, given, [0, given.length]);
+    const [command, ...values] = given;
     const message = this.#open(command);
     for (const value of values) this.#put(Tag.int, value);
     this.#close(message);

@@ -12,8 +12,8 @@ export class SlowCommand {
   subject: Value[] = [];
   /** The end of the work, which the next command's work does not wait for. It runs in turn, just before installing. */
   rest: (() => Promise<void>) | undefined;
-  /** Commands for the audio thread, which put the result in place: each a number, then integers. */
-  readonly installs: number[][] = [];
+  /** Commands for the audio thread, which put the result in place: each a number and integers, or a message. */
+  readonly installs: (number[] | Buffer)[] = [];
   completion: Buffer | undefined;
   /** The reply in place of /done. */
   reply: [address: string, values: Value[]] | undefined;

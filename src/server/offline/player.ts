@@ -49,6 +49,8 @@ export class Player implements Host {
     const { world, layout, code, background, options } = this.control;
     code.sendRuntime(await background('compileRuntime'));
     this.engine = new Engine(world, layout, code.ports[0], { seed: seedOf(options), notifies: false });
+    this.control.plugins.start();
+    await this.control.stages.ended;
     if (options.loadDefs) await this.#dormant.find();
   }
 

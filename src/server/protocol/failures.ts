@@ -1,5 +1,5 @@
 /** Why a fast command can fail. The audio thread sends a code and an integer; the control thread words them. */
-import { LIMITS, beyond } from '../../limits.js';
+import { LIMITS, PLUGIN_LIMITS, beyond } from '../../limits.js';
 import type { Config } from '../../memory/memory-map.js';
 import { numbered } from './commands.js';
 
@@ -31,8 +31,9 @@ const WORDINGS = {
   sampleRange: (index) => `index out of range: the buffer has no sample ${index}`,
   emptyRange: (count) => `index out of range: a range of ${count} values`,
   replyTooLong: () => `the reply is one of too many, or too long: ${beyond(LIMITS.packetValues)}`,
-  pluginCommand: (name, { text }) => `no plug-in has the command ${text(name)}`,
   unitCommand: (index) => `unit ${index} has no such command`,
+  tooManyUnitCommands: () =>
+    `the synth has yet to take its last commands: ${beyond(PLUGIN_LIMITS.unitCommands)}`,
 } satisfies Record<string, (detail: number, context: Context) => string>;
 
 const NAMES = Object.keys(WORDINGS) as (keyof typeof WORDINGS)[];

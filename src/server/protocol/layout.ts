@@ -25,6 +25,9 @@ export const DefInfo = struct({
   /** Pairs of a symbol and a control's index. */
   names: 'i32',
   nameCount: 'i32',
+  /** For /u_cmd: pairs of a unit's index and a symbol. */
+  commands: 'i32',
+  commandCount: 'i32',
   /** The `Def` of its next variant, or 0. */
   nextVariant: 'i32',
   isVariant: 'i32',

@@ -7,6 +7,7 @@ import { UGENS } from '../../dsp/ugens/index.js';
 import { createWorld } from '../create-world.js';
 import { parseOptions } from '../options.js';
 import { UserError } from '../user-error.js';
+import { loadPlugins } from './plugin-loading.js';
 
 const USUAL_SAMPLE_RATE = 48000;
 
@@ -51,14 +52,15 @@ function report(def: SynthDef, { facts, steps, wireCount, bytes, kernels }: Tran
 }
 
 /** `kilonova inspect FILE [OPTIONS]`: how each def in the file is compiled for a server with those options. */
-export function inspect([path, ...flags]: readonly string[]): void {
+export async function inspect([path, ...flags]: readonly string[]): Promise<void> {
   if (!path) throw new UserError('inspect needs a SynthDef file');
   // The options are those of a server that would listen somewhere.
   const options = parseOptions(['-u', '0', ...flags]);
   const world = createWorld(options, options.sampleRate || USUAL_SAMPLE_RATE);
+  const { ugens } = await loadPlugins(options);
   try {
     const defs = readSynthDefs(readFileSync(path));
-    console.log(defs.map((def) => report(def, translate(def, world))).join('\n\n'));
+    console.log(defs.map((def) => report(def, translate(def, world, ugens))).join('\n\n'));
   } catch (error) {
     throw new UserError(`${JSON.stringify(path)}: ${error instanceof Error ? error.message : error}`);
   }

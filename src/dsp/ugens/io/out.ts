@@ -8,11 +8,18 @@ import { type Float, type Unit, floats, i32, ugen, view, when } from '../kit.js'
 import { type Buses, busesOf, readBus } from './in.js';
 
 /** Adds one signal to each bus from `bus` on, or puts it in the place of what is there. */
-function write(u: Unit, bus: Buses, access: 'add' | 'write', signals: () => readonly Float[]): void {
+export function writeSignals(
+  u: Unit,
+  bus: Buses,
+  access: 'add' | 'write',
+  signals: () => readonly Float[],
+): void {
   if (u.starting) return;
   const rate = u.rate === 'audio' ? 'audio' : 'control';
   u.writesBuses(rate, bus.reach, access);
-  const sums = u.rest.map((_, channel) => openBus(u.frame, rate, bus.first.add(channel), access === 'write'));
+  const sums = Array.from({ length: bus.reach.count }, (_, channel) =>
+    openBus(u.frame, rate, bus.first.add(channel), access === 'write'),
+  );
   const step = () =>
     signals().forEach((signal, channel) => {
       const sum = sums[channel].at(u.index);
@@ -24,11 +31,11 @@ function write(u: Unit, bus: Buses, access: 'add' | 'write', signals: () => read
 const WRITER = { rates: 'ar kr', inputs: ['bus'] } as const;
 
 export const Out = ugen('Out', WRITER, (u, { bus }) =>
-  write(u, busesOf(u, bus, u.rest.length), 'add', () => u.rest),
+  writeSignals(u, busesOf(u, bus, u.rest.length), 'add', () => u.rest),
 );
 
 export const ReplaceOut = ugen('ReplaceOut', WRITER, (u, { bus }) =>
-  write(u, busesOf(u, bus, u.rest.length), 'write', () => u.rest),
+  writeSignals(u, busesOf(u, bus, u.rest.length), 'write', () => u.rest),
 );
 
 /** Crossfades from what the buses hold to its signals. */
@@ -39,14 +46,14 @@ export const XOut = ugen('XOut', { rates: 'ar kr', inputs: ['bus', 'xfade'] }, (
   const restsAt = (value: number) => amount.eq(value).and(xfade.eq(value));
   const mix = () => {
     const before = u.rest.map((_, channel) => readBus(u, bus, channel, true));
-    write(u, bus, 'write', () => before.map((old, i) => old.add(amount.mul(u.rest[i].sub(old)))));
+    writeSignals(u, bus, 'write', () => before.map((old, i) => old.add(amount.mul(u.rest[i].sub(old)))));
   };
   // At either end an audio bus takes nothing from the other side, not even a NaN.
   if (u.rate !== 'audio') mix();
   else
     when(
       restsAt(1),
-      () => write(u, bus, 'write', () => u.rest),
+      () => writeSignals(u, bus, 'write', () => u.rest),
       () => when(restsAt(0).not(), mix),
     );
 });
@@ -54,7 +61,7 @@ export const XOut = ugen('XOut', { rates: 'ar kr', inputs: ['bus', 'xfade'] }, (
 /** Out, delayed by as many samples as the synth's bundle fell into its first block. */
 export const OffsetOut = ugen('OffsetOut', WRITER, (u, inputs) => {
   const bus = busesOf(u, inputs.bus, u.rest.length);
-  if (u.rate !== 'audio') return write(u, bus, 'add', () => u.rest);
+  if (u.rate !== 'audio') return writeSignals(u, bus, 'add', () => u.rest);
   const { blockBytes } = target().map;
   const address = u.memory(Tail.bytes + u.rest.length * blockBytes);
   const [tail, { tails, sampleOffset }] = [view(Tail, address), synthOf(u.frame)];
@@ -76,7 +83,7 @@ export const OffsetOut = ugen('OffsetOut', WRITER, (u, inputs) => {
       held[channel].at(u.index).set(signal);
     });
   u.samples(extend, { independent: 'always' });
-  write(u, bus, 'add', () => windows.map((window) => window.at(u.index).get()));
+  writeSignals(u, bus, 'add', () => windows.map((window) => window.at(u.index).get()));
 });
 
 /** Only a server inside sclang's process has shared controls. */

@@ -1,5 +1,6 @@
 import { LIMITS, beyond } from '../../../limits.js';
 import { int } from '../../osc/encode.js';
+import { runPluginFill } from '../../plugins/commands.js';
 import { bufferRange } from '../../protocol/failures.js';
 import { UserError } from '../../user-error.js';
 import { UNALLOCATED } from '../buffer-mirror.js';
@@ -83,6 +84,7 @@ export const bufferCommands: SlowHandlers = {
     const routine = command.args.string("the routine's name");
     if (routine === 'copy') await copy(command, control, index);
     else if (routine === 'PreparePartConv') await preparePartConv(command, control, index);
+    else if (await runPluginFill(command, control, control.buffers.get(index), routine)) return;
     else await control.background('fill', control.buffers.get(index), routine, command.args.floats());
   },
 };

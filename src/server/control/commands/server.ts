@@ -1,4 +1,5 @@
 import { int, string } from '../../osc/encode.js';
+import { runPluginCommand } from '../../plugins/commands.js';
 import type { CommandName } from '../../protocol/commands.js';
 import type { Client } from '../../transport/client.js';
 import { UserError } from '../../user-error.js';
@@ -45,6 +46,12 @@ export const promptCommands: Partial<Record<CommandName, PromptHandler>> = {
 };
 
 export const serverCommands: SlowHandlers = {
+  async cmd(command, control) {
+    const name = command.args.string("the command's name");
+    if (await runPluginCommand(command, control, name)) return;
+    throw new UserError(`no plug-in has the command ${name}`);
+  },
+
   sync(command) {
     command.reply = ['/synced', [int(command.args.int())]];
   },

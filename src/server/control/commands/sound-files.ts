@@ -1,5 +1,6 @@
 import type { Samples } from '../../background/samples.js';
 import type { FileRunner } from '../../background/tasks.js';
+import { isCode } from '../../plugins/find.js';
 import { UserError } from '../../user-error.js';
 import type { ArgumentList } from '../argument-list.js';
 import type { Controller } from '../controller.js';
@@ -97,6 +98,8 @@ export const soundFileCommands: SlowHandlers = {
     const { args } = command;
     const index = bufferNumber(command, control);
     const path = control.allowedPath(args.string('the path'));
+    // Raw samples can spell anything, and the file might then be loaded as a plug-in.
+    if (isCode(path)) throw new UserError(`'${path}' is named like a file of code, so it is not written`);
     const [header, sample] = [
       args.string('the header format', 'aiff'),
       args.string('the sample format', 'int16'),

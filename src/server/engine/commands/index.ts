@@ -8,6 +8,7 @@ import { groupCommands } from './groups.js';
 import { nodeCommands } from './nodes.js';
 import { serverCommands } from './server.js';
 import { synthCommands } from './synths.js';
+import { unitCommands } from './units.js';
 
 const byName: Handlers = {
   ...bufferCommands,
@@ -18,6 +19,7 @@ const byName: Handlers = {
   ...nodeCommands,
   ...serverCommands,
   ...synthCommands,
+  ...unitCommands,
 };
 
 /** By command number. The commands that have none reach the audio thread only as tickets. */

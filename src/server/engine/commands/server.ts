@@ -1,4 +1,3 @@
-import { Failure } from '../../protocol/failures.js';
 import { Reply } from '../../protocol/words.js';
 import { type Handlers, Meter } from '../core.js';
 import { Headroom } from '../reply-writer.js';
@@ -42,9 +41,6 @@ export const serverCommands: Handlers = {
     else if (mode === ErrorMode.onInPacket) core.silences = Math.max(0, core.silences - 1);
     else if (mode >= ErrorMode.off) core.reportsErrors = mode !== ErrorMode.off;
   },
-
-  // No core plug-in has commands of its own.
-  cmd: (core, args) => core.fail(Failure.pluginCommand, args.symbol()),
 
   clearSched: clearSchedule,
 };

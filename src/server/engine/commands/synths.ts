@@ -42,9 +42,4 @@ export const synthCommands: Handlers = {
       if (node !== 0 && !core.tree.isGroup(node)) core.tree.hideId(node);
     }
   },
-
-  // No core UGen has commands of its own.
-  u_cmd(core, args) {
-    if (core.synth(args.int()) !== 0) core.fail(Failure.unitCommand, args.int());
-  },
 };

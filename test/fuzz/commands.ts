@@ -43,6 +43,7 @@ function checkMemory({ control, world: { heap, map, config } }: SteppedServer): 
   const isBlank = (from: number, bytes: number) =>
     heap.u8.subarray(from, from + bytes).every((byte) => byte === 0);
   assert(isBlank(0, map.globals), 'a write through a null address');
+  assert(isBlank(map.controlValues - 256, 256), 'a write before the control buses');
   assert(isBlank(map.controlValues + 4 * config.controlBuses, 256), 'a write past the control buses');
   return [...Array(config.buffers).keys()].filter((index) => {
     const { data, frames, channels } = control.buffers.get(index);

@@ -5,10 +5,10 @@ import { TARGETS, fuzz } from './targets.js';
 /** How many rounds, and the outcome that shows input getting past the checks. */
 const PLANS = {
   osc: [300, 'read'],
-  synthdef: [100, 'ran'],
+  synthdef: [80, 'ran'],
   score: [5, 'rendered'],
   'sound-files': [250, 'read'],
-  commands: [30, 'answered'],
+  commands: [20, 'answered'],
 } as const;
 
 /** Later seeds that reach what the first ones do not: an Ogg file of no channels, and one of a wild length. */

@@ -58,7 +58,7 @@ async function probe(
   try {
     // Its own arrival may cause an xrun.
     await until('the probe', () => lines.length > 5);
-    const before = lines.splice(0).at(-1)![1];
+    const before = lines.splice(0).at(-1)?.[1] ?? NaN;
     await work();
     return {
       loads: lines.map(([load]) => load),

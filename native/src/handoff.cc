@@ -1,8 +1,11 @@
 #include "handoff.h"
 
+#include <sched.h>
+
 #include <climits>
 
 #include "futex.h"
+#include "real-time.h"
 
 // A late period is still worth playing, but JACK evicts a client that takes half a second.
 constexpr long kLongestPeriod = kSecond * 4 / 10;
@@ -30,7 +33,12 @@ int32_t Handoff::await() {
   return now == kComputing ? frames : now == kClosed ? 0 : -1;
 }
 
-void Handoff::finish() { change(kComputing, kIdle); }
+void Handoff::finish() {
+  static thread_local const bool realTime = isRealTime(0);
+  change(kComputing, kIdle);
+  // The device's thread waits for this very core, at the same priority, and what we do next is not urgent.
+  if (realTime) sched_yield();
+}
 
 void Handoff::close() {
   state.store(kClosed);

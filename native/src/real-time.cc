@@ -50,6 +50,8 @@ std::string setPriority(int priority) {
   return "the rtprio limit (ulimit -r) must be at least " + std::to_string(priority) + kRemedy;
 }
 
+bool isRealTime(pid_t thread) { return (sched_getscheduler(thread) & ~SCHED_RESET_ON_FORK) == SCHED_FIFO; }
+
 static int lockRange(const void* start, size_t bytes) {
   // Without MLOCK_ONFAULT all 4 GiB of the server's memory would be made resident.
   return mlock2(start, bytes, MLOCK_ONFAULT);

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "real-time.h"
+
 // In periods. The waker seldom moves, and a probe costs a change of core.
 constexpr int kLongestInterval = 512;
 // A few late starts may be chance.
@@ -46,8 +48,7 @@ void SharedCore::leave() {
 bool SharedCore::admit(pid_t thread) {
   if (thread == partner) return realTime;
   partner = thread;
-  return realTime = (sched_getscheduler(partner) & ~SCHED_RESET_ON_FORK) == SCHED_FIFO &&
-                    sched_getaffinity(0, sizeof allowed, &allowed) == 0;
+  return realTime = isRealTime(partner) && sched_getaffinity(0, sizeof allowed, &allowed) == 0;
 }
 
 void SharedCore::moveTo(int core) {

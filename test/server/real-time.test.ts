@@ -15,12 +15,14 @@ t.setTimeout(600_000);
 
 const JACK = ['--driver', 'jack'];
 
+const coresIn = (status: string) => /Cpus_allowed_list:\s*(.*)/.exec(status)?.[1] ?? '';
+
 /** The cores that each of a process's SCHED_FIFO threads may use. */
 function realTimeThreads(pid: number | undefined): string[] {
   return readdirSync(`/proc/${pid}/task`).flatMap((thread) => {
     const read = (file: string) => readFileSync(`/proc/${pid}/task/${thread}/${file}`, 'utf8');
     const policy = read('stat').split(') ')[1].split(' ')[38];
-    return policy === '1' ? /Cpus_allowed_list:\s*(.*)/.exec(read('status'))![1] : [];
+    return policy === '1' ? coresIn(read('status')) : [];
   });
 }
 
@@ -141,7 +143,7 @@ await t.test('under JACK', needsJack(), async (t) => {
     await t.test(`${threads} threads on one core`, needs('taskset'), async (t) => {
       const { child, tcp, sabotage } = await startSabotaged(t, { flags: [...JACK, '-T', threads], env });
       // Only now, so that the server still counts on the cores that it had.
-      const core = /Cpus_allowed_list:\s*(\d+)/.exec(readFileSync('/proc/self/status', 'utf8'))![1];
+      const core = String(parseInt(coresIn(readFileSync('/proc/self/status', 'utf8'))));
       execFileSync('taskset', ['--all-tasks', '--cpu-list', '--pid', core, String(child.pid)]);
       const client = await tcp();
       const writer = synthDef('writer', () => {

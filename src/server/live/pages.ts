@@ -4,7 +4,7 @@ import { preferHugePages } from '../native.js';
 
 const PAGE = 4096;
 /** Of the pool, which is used from its start: enough for some thousands of voices. */
-const POOL_BYTES = 8 * 2 ** 20;
+const POOL_BYTES = 4 * 2 ** 20;
 const SCOPE_BYTES = 2 ** 20;
 
 /** Leaves the contents alone, so other threads may be at work. */

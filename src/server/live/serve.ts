@@ -123,12 +123,15 @@ export async function serve(
       const rehearsed = Promise.all([compiled, runtimeSent]).then(async ([def]) => {
         if (heard) {
           give(cues, Cue.rehearse);
-          // The background has nothing else to do meanwhile.
-          const warmer = background('compileRicherDef').then((richer) => code.machine.compile(richer));
-          await Promise.all([rehearse(switchboard, def), warmer]);
+          await rehearse(switchboard, def);
         }
         give(cues, Cue.play);
       });
+      // The background has nothing else to do while the others rehearse and the device starts.
+      const warmer = compiled.then(
+        async () => heard && code.machine.compile(await background('compileRicherDef')),
+      );
+      warmer.catch(fail);
       switchboard.relayReplies().catch(fail);
       await Promise.all([audioReady, rehearsed]);
       const refusal = options.lockMemory ? lockMemory(world.heap.i32) : '';
@@ -137,6 +140,7 @@ export async function serve(
       driver.start(giveUp);
       unwatch = watchBlocks(world, (line) => log.warn(line), giveUp);
       control.loadDefaultDefs();
+      await warmer;
       await Promise.race([control.stages.ended, sleep(DEFAULT_DEFS_MILLISECONDS)]);
       lobby.open(switchboard);
       const ports = transports.map(({ description }) => description).join(', ');

@@ -5,10 +5,9 @@ import { DefFlag, Setting } from '../../memory/records.js';
 import { compileFor } from '../../memory/target.js';
 import type { World } from '../../memory/world.js';
 import { type EncodedModule, encodeModule } from '../../wasm/binary/module.js';
-import { compileModule } from '../../wasm/engine.js';
 import { recordAtMost } from '../../wasm/recorder.js';
 import type { UGen } from '../builder/ugen.js';
-import type { CompiledDef, CompiledKernel, DefFacts } from '../compiled.js';
+import type { CompiledKernel, DefFacts } from '../compiled.js';
 import { DEF_FUNCTIONS, endSynth, runJob } from '../runtime/run-job.js';
 import { freeSynth } from '../runtime/synth-memory.js';
 import { type SynthDef, SynthDefError } from '../synthdef.js';
@@ -22,8 +21,6 @@ import { piecesOf } from './pieces.js';
 import { RESTING, withRestingWorkApart } from './resting.js';
 import { assemble } from './stages.js';
 import { trace } from './trace.js';
-
-const CACHED_DEFS = 1024;
 
 export interface Translation extends EncodedModule {
   readonly facts: DefFacts;
@@ -95,31 +92,6 @@ export function translate(def: SynthDef, world: World, ugens = UGENS): Translati
     if (cause instanceof SynthDefError || !(cause instanceof Error)) throw cause;
     throw new SynthDefError(`SynthDef ${JSON.stringify(def.name)}: ${cause.message}`, { cause });
   }
-}
-
-/** Names and default values do not reach the code. JSON alone would confuse -0, NaN and the infinities. */
-function structureOf({ units, controls }: SynthDef): string {
-  const exact = (key: string, value: unknown) =>
-    key === 'constant' ? (Object.is(value, -0) ? '-0' : String(value)) : value;
-  return `${controls.length}${JSON.stringify(units, exact)}`;
-}
-
-const caches = new WeakMap<World, Map<string, CompiledDef>>();
-
-export function compileDef(def: SynthDef, world: World): CompiledDef {
-  const cache = caches.get(world) ?? new Map<string, CompiledDef>();
-  caches.set(world, cache);
-  const structure = structureOf(def);
-  let compiled = cache.get(structure);
-  if (!compiled) {
-    const { bytes, kernels, facts } = translate(def, world);
-    compiled = { ...facts, module: compileModule(bytes), kernels: compileKernels(kernels, world) };
-  }
-  // A Map iterates in order of insertion, so its first key is the least recently used.
-  cache.delete(structure);
-  cache.set(structure, compiled);
-  if (cache.size > CACHED_DEFS) cache.delete(cache.keys().next().value as string);
-  return compiled;
 }
 
 /** The kernels that a `DspThread` itself calls. */

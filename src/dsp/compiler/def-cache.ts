@@ -1,4 +1,6 @@
 /** Translates each structure of def once. */
+import { setFlagsFromString } from 'node:v8';
+import { isMainThread } from 'node:worker_threads';
 import type { World } from '../../memory/world.js';
 import type { UGen } from '../builder/ugen.js';
 import type { EncodedDef } from '../compiled.js';
@@ -23,6 +25,20 @@ function structureOf({ units, controls }: SynthDef, ugens: ReadonlyMap<string, U
   return words.join();
 }
 
+/**
+ * V8 spends more on inlining the compiler's many small functions than that ever saves. But the flag holds for the
+ * whole process, and a thread that plays live relies on inlining not to allocate. So only the command's renders use it.
+ */
+function withoutInlining<T>({ config }: World, work: () => T): T {
+  if (!config.offline || !isMainThread) return work();
+  setFlagsFromString('--no-turbo-inlining');
+  try {
+    return work();
+  } finally {
+    setFlagsFromString('--turbo-inlining');
+  }
+}
+
 export class DefCache {
   /** A Map iterates in order of insertion, so its first entry is the least recently used. */
   readonly #byStructure = new Map<string, EncodedDef>();
@@ -35,7 +51,8 @@ export class DefCache {
 
   encode(def: SynthDef): EncodedDef {
     const structure = structureOf(def, this.ugens);
-    const encoded = this.#byStructure.get(structure) ?? this.#translate(def);
+    const encoded =
+      this.#byStructure.get(structure) ?? withoutInlining(this.world, () => this.#translate(def));
     this.#forget(structure);
     this.#byStructure.set(structure, encoded);
     this.#bytes += structure.length + encoded.bytes.length;

@@ -16,7 +16,7 @@ import {
   variable,
   when,
 } from '../../wasm/index.js';
-import { addBlock, zeroBlock } from './blocks.js';
+import { addBlock, copyBlock, zeroBlock } from './blocks.js';
 import { threadOf } from './context.js';
 import { busHeader, eachPrivateSum, latestSum, openSum, sharedSamples } from './scopes.js';
 
@@ -44,19 +44,28 @@ export const readAudioBus = kernel(
   [i32, i32, i32, i32],
   i32,
   (frame, bus, destination, oldest) => {
-    zeroBlock(destination);
-    returnIf(bus.below(target().config.audioBuses).not(), i32(NEVER));
-    const seen = variable(i32, NEVER);
-    const replaced = eachPrivateSum(threadOf(frame).scope, bus, (samples) => {
-      addBlock(destination, samples);
-      seen.set(0);
+    const [seen, empty] = [variable(i32, NEVER), variable(bool, true)];
+    const take = (samples: Int) => {
+      when(
+        empty,
+        () => copyBlock(destination, samples),
+        () => addBlock(destination, samples),
+      );
+      empty.set(false);
+    };
+    when(bus.below(target().config.audioBuses), () => {
+      const replaced = eachPrivateSum(threadOf(frame).scope, bus, (samples) => {
+        take(samples);
+        seen.set(0);
+      });
+      returnIf(replaced, seen);
+      readShared(bus, (age) => {
+        // A write in this block, even a private one, supersedes what earlier blocks left.
+        when(age.below(oldest.min(seen).add(1)), () => take(sharedSamples(bus)));
+        when(age.below(seen), () => seen.set(age));
+      });
     });
-    returnIf(replaced, seen);
-    readShared(bus, (age) => {
-      // A write in this block, even a private one, supersedes what earlier blocks left.
-      when(age.below(oldest.min(seen).add(1)), () => addBlock(destination, sharedSamples(bus)));
-      when(age.below(seen), () => seen.set(age));
-    });
+    when(empty, () => zeroBlock(destination));
     return seen;
   },
 );
@@ -80,7 +89,7 @@ export const readControlBus = kernel('readControlBus', [i32, i32, bool], f32, (f
 
 /**
  * The samples to add a write to: a block of an audio bus, or the one value of a control bus. They are
- * zero at the first write of a block, and with `replaces`. They stay valid until the synth's block ends.
+ * zero at the first write of a block; with `replaces`, all must be overwritten. They stay valid until the synth's block ends.
  */
 export function openBus(frame: Int, rate: 'audio' | 'control', bus: Int, replaces: BoolLike): Floats {
   const { config } = target();

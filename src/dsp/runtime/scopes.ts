@@ -108,12 +108,12 @@ function clear(samples: Int, key: Int): void {
   );
 }
 
-/** The samples to which a write to the bus is added. They are zero if it is the first, or `replaces`. */
+/** The samples to which a write to the bus is added. They are zero if it is the first. One that `replaces` must set all. */
 export const openSum = kernel('openSum', [i32, i32, bool], i32, (scope, key, replaces) => {
   when(isDirect(scope, key), () => {
     const [{ touched }, samples] = [busHeader(key), sharedSamples(key)];
-    when(replaces.or(touched.ne(globals().block)), () => {
-      clear(samples, key);
+    when(touched.ne(globals().block), () => {
+      when(replaces.not(), () => clear(samples, key));
       touched.set(globals().block);
     });
     returnIf(true, samples);
@@ -130,7 +130,7 @@ export const openSum = kernel('openSum', [i32, i32, bool], i32, (scope, key, rep
   });
   entry.replaces.set(i32(replaces));
   const samples = entry.address.add(ScopeEntry.bytes);
-  clear(samples, key);
+  when(replaces.not(), () => clear(samples, key));
   return samples;
 });
 
@@ -148,6 +148,7 @@ export const foldScope = procedure('foldScope', [i32, i32], (scope, into) => {
       const lock = addressOf(busHeader(key).lock);
       when(locking, () => lockForWriting(lock));
       const sum = openSum(into, key, entry.replaces.ne(0));
+      when(entry.replaces.ne(0), () => clear(sum, key));
       when(
         isAudio(key),
         () => addBlock(sum, samples),

@@ -6,7 +6,7 @@ import {
   playSegment,
   segmentBytes,
   stepSegment,
-} from '../envelope/segment.js';
+} from '../../vocabulary/segment.js';
 import { Trigger, betweenTriggers, blockWithin, bool, f32, f64, i32, select, ugen, when } from '../kit.js';
 import { parameter } from './stream.js';
 

@@ -1,4 +1,4 @@
-import { inputTable } from '../envelope/input-table.js';
+import { inputTable } from '../../vocabulary/input-table.js';
 import {
   type Float,
   type Floats,

@@ -26,7 +26,7 @@ import {
   view,
   when,
 } from '../kit.js';
-import { countStages, inputTable } from './input-table.js';
+import { countStages, inputTable } from '../../vocabulary/input-table.js';
 import {
   Shape,
   beginSegment,
@@ -36,7 +36,7 @@ import {
   segmentBytes,
   stepSegment,
   stepsIn,
-} from './segment.js';
+} from '../../vocabulary/segment.js';
 
 const Settings = struct(
   {

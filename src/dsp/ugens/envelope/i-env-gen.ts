@@ -25,8 +25,8 @@ import {
   view,
   when,
 } from '../kit.js';
-import { countStages, inputTable } from './input-table.js';
-import { LEAST_CURVATURE, Shape } from './segment.js';
+import { countStages, inputTable } from '../../vocabulary/input-table.js';
+import { LEAST_CURVATURE, Shape } from '../../vocabulary/segment.js';
 
 const Header = struct({ offset: 'f32', firstLevel: 'f32', stageCount: 'f32', duration: 'f32' });
 /** These follow the header. */

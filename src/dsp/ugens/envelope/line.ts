@@ -9,7 +9,7 @@ import {
   segmentBytes,
   stepSegment,
   stepsIn,
-} from './segment.js';
+} from '../../vocabulary/segment.js';
 
 const DECLARATION = { rates: 'ar kr', inputs: ['start', 'end', 'duration', 'doneAction'] } as const;
 

@@ -1,5 +1,5 @@
 import { type Float, f64, i32, rising, select, ugen, when } from '../kit.js';
-import { stepsIn } from './segment.js';
+import { stepsIn } from '../../vocabulary/segment.js';
 
 /** An attack and a release each pass to the next stage when their time is up. */
 const Stage = { attack: 0, sustain: 1, release: 2, ending: 3, silent: 4 } as const;

@@ -7,16 +7,13 @@ import {
   type FloatLike,
   type Int,
   broadcast,
-  exp,
   f32,
   f64,
   floats,
   i32,
   kernel,
   loopWhile,
-  pow,
   procedure,
-  quarterSine,
   range,
   repeatInVectors,
   select,
@@ -25,7 +22,9 @@ import {
   variable,
   view,
   when,
-} from '../kit.js';
+} from '../../wasm/index.js';
+import { exp, pow } from '../math/index.js';
+import { quarterSine } from './phase.js';
 
 /** The numbers of sclang's `Env.shapeNames`. */
 export const Shape = {

@@ -1,4 +1,4 @@
-import type { Input } from '../kit.js';
+import type { Input } from '../builder/signal.js';
 
 /** Splits off the front of some inputs a list that begins with its own length. */
 export function counted(inputs: readonly Input[], what: string): [list: Input[], rest: Input[]] {

@@ -1,4 +1,6 @@
-import { type Input, type Int, type Unit, floats } from '../kit.js';
+import { type Int, floats } from '../../wasm/index.js';
+import type { Input } from '../builder/signal.js';
+import type { Unit } from '../builder/unit.js';
 
 export interface InputTable {
   readonly address: Int;

@@ -23,6 +23,7 @@ import { STRETCH, type Stream, inAllLanes, lanes, streamOf } from './stretch.js'
 /** With these, a position stays within 2^-17 of a frame over a stretch. */
 const FRACTION_BITS = 22;
 const ONE_FRAME = 2 ** FRACTION_BITS;
+const MANTISSA_BITS = 23;
 
 /** A stretch at this rate just fits in the bits that are left. */
 export const FASTEST_GLIDE = (2 ** (31 - FRACTION_BITS) - 2) / STRETCH;
@@ -73,8 +74,8 @@ function neighbours(rows: Floats[], interpolate: Interpolation, stride: Stride):
 }
 
 /**
- * The addresses come from scalars, since the vector units have enough to do. The fractions fill whole lanes, where
- * they wrap by themselves, and count from half a frame, since lanes are converted with a sign.
+ * The addresses come from scalars, since the vector units have enough to do. The fractions are the mantissas of
+ * floats from 1 to 2. They wrap by borrowing from the exponent, which is then set again.
  */
 export function glide(
   samples: Floats,
@@ -86,10 +87,10 @@ export function glide(
   const [before, step] = [interpolate === cubic ? 1 : 0, rate.get()];
   const origin = samples.from(from.frame.sub(before).mul(stride));
   const position = variable(i32, from.fraction);
-  const steps = broadcast(step.shl(32 - FRACTION_BITS));
-  const first = from.fraction.shl(32 - FRACTION_BITS).xor(1 << 31);
-  const fractions = variable(i32, lanes(0).roughInt().mul(steps).add(first));
-  const [scale, half, fourSteps] = [inAllLanes(2 ** -32), inAllLanes(0.5), steps.shl(2)];
+  const mantissa = (fixedPoint: Int) => fixedPoint.shl(32 - FRACTION_BITS).shrUnsigned(32 - MANTISSA_BITS);
+  const [steps, one] = [broadcast(step), inAllLanes(1)];
+  const fractions = variable(i32, mantissa(lanes(0).roughInt().mul(steps).add(from.fraction)).or(one.bits()));
+  const back = broadcast(mantissa(step.mul(-4)));
   return () => {
     const rows = [0, 1, 2, 3].map((i) =>
       floats(
@@ -101,9 +102,9 @@ export function glide(
         ),
       ),
     );
-    const [near, fraction] = [neighbours(rows, interpolate, stride), f32(fractions).mulAdd(scale, half)];
+    const [near, fraction] = [neighbours(rows, interpolate, stride), fractions.asFloat().sub(one)];
     position.set(position.add(step.shl(2)));
-    fractions.set(fractions.add(fourSteps));
+    fractions.set(fractions.sub(back).or(one.bits()));
     return interpolate((offset) => near[offset + before], fraction);
   };
 }

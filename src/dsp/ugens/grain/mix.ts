@@ -1,6 +1,5 @@
 /** Adding a grain's sound, under its window, to the outputs. */
 import {
-  type Floats,
   type Int,
   type IntLike,
   allLanes,

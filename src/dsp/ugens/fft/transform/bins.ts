@@ -2,8 +2,6 @@
  * The FFT's pass between single points and a spectrum. The point of angle 2πk/m gives bins k, m + k, 2m - k and
  * m - k, where m is a quarter of the size. Four points are transposed, to take that step side by side.
  */
-import { internData } from '../../../../memory/statics.js';
-import { target } from '../../../../memory/target.js';
 import {
   type Floats,
   type Int,
@@ -15,9 +13,18 @@ import {
   transpose,
   vector,
 } from '../../kit.js';
-import { LARGEST_FFT, POINT_BYTES, cursor, walk } from './blocks.js';
-import { type Twiddles, angleOf, join, joinCyclic, split, splitCyclic } from './butterflies.js';
+import { LARGEST_FFT, POINT_BYTES, POINT_FLOATS, cursor, walk } from './blocks.js';
+import {
+  type Twiddles,
+  anglesOf,
+  join,
+  joinCyclic,
+  split,
+  splitCyclic,
+  writeTwiddles,
+} from './butterflies.js';
 import { Complex, unzip, zip } from './complex.js';
+import { filledTable } from './filled-table.js';
 
 /** For four points in order of angle: their three twiddles as six vectors, then their offsets in bytes. */
 const GROUP_WORDS = 28;
@@ -26,23 +33,20 @@ const OFFSETS = 24;
 export const GROUP_FLOATS = 32;
 
 /** A size of n groups has them from entry n on. */
-function fillGroups(address: number): void {
-  const { f32: parts, i32: offsets } = target().heap;
-  for (let groups = 1; groups <= LARGEST_FFT / GROUP_FLOATS; groups *= 2) {
-    const points = 4 * groups;
+const groupTable = filledTable('FFT groups', ((2 * LARGEST_FFT) / GROUP_FLOATS) * GROUP_WORDS, (parts) => {
+  const offsets = new Int32Array(parts.buffer, parts.byteOffset, parts.length);
+  const angles = anglesOf(LARGEST_FFT / POINT_FLOATS);
+  for (let points = 4; points <= angles.length; points *= 2) {
     // One more point after the last has the angle π.
     for (let point = 1; point <= points; point++) {
-      const turn = point < points ? angleOf(point) : 1;
-      const k = turn * points - 1;
-      const at = (address >>> 2) + (groups + (k >> 2)) * GROUP_WORDS + (k & 3);
+      const angle = point < points ? angles[point] : 1;
+      const place = points + angle * points - 1;
+      const at = (place >> 2) * GROUP_WORDS + (place & 3);
       offsets[at + OFFSETS] = point * POINT_BYTES;
-      for (let power = 1; power <= 3; power++) {
-        parts[at + 8 * power - 8] = Math.cos((-Math.PI / 4) * power * turn);
-        parts[at + 8 * power - 4] = Math.sin((-Math.PI / 4) * power * turn);
-      }
+      writeTwiddles(parts, at, 4, angle);
     }
   }
-}
+});
 
 interface Group {
   readonly twiddles: Twiddles;
@@ -52,8 +56,7 @@ interface Group {
 }
 
 function eachGroup(points: Floats, spectrum: Floats, size: Int, visit: (group: Group) => void): void {
-  const bytes = ((2 * LARGEST_FFT) / GROUP_FLOATS) * GROUP_WORDS * 4;
-  const all = floats(internData(target(), 'FFT groups', bytes, fillGroups));
+  const all = groupTable();
   const [words, half] = [size.shr(Math.log2(GROUP_FLOATS)).mul(GROUP_WORDS), size.shr(1)];
   const [nextRising, nextFalling] = [cursor(spectrum.from(2), 8), cursor(spectrum.from(half.sub(8)), -8)];
   walk(all.from(words), all.from(words.shl(1)), GROUP_WORDS, (entry) => {

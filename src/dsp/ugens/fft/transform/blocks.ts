@@ -15,16 +15,18 @@ import {
   loop,
   loopWhile,
   procedure,
-  table,
   variable,
   when,
 } from '../../kit.js';
-import { type Twiddles, angleOf, join, joinReal, split, splitReal } from './butterflies.js';
+import { type Twiddles, anglesOf, join, joinReal, split, splitReal, writeTwiddles } from './butterflies.js';
 import { Complex } from './complex.js';
+import { filledTable } from './filled-table.js';
 
 export const LARGEST_FFT = 262144;
 export const POINT_FLOATS = 8;
 export const POINT_BYTES = 4 * POINT_FLOATS;
+/** The blocks of the last pass at the largest size. */
+const MOST_SPLIT = LARGEST_FFT / (4 * POINT_FLOATS);
 
 /** The places of a point's two vectors. */
 export type Point = readonly [Var<Float>, Var<Float>];
@@ -83,10 +85,11 @@ export function cursor(start: Floats, step: number): () => Floats {
 }
 
 /** The three twiddles of each block from 1 on. They are the same in every pass and at every size. */
-const blockTwiddles = table('FFT block twiddles', (6 * LARGEST_FFT) / 32, (index) => {
-  const angle = (-Math.PI / 4) * (((index % 6) >> 1) + 1) * angleOf(Math.floor(index / 6) + 1);
-  return index & 1 ? Math.sin(angle) : Math.cos(angle);
-});
+const blockTwiddles = filledTable('FFT block twiddles', 6 * MOST_SPLIT, (parts) =>
+  anglesOf(MOST_SPLIT)
+    .subarray(1)
+    .forEach((angle, i) => writeTwiddles(parts, 6 * i, 1, angle)),
+);
 
 const SPLITTING = { real: splitReal, complex: split, store: storeByParts };
 const JOINING = { real: joinReal, complex: join, store: storeColumn };

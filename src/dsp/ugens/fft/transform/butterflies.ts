@@ -10,11 +10,28 @@ import { Complex } from './complex.js';
 /** Gives exp(-iθ/4) to the power of 1, 2 or 3. */
 export type Twiddles = (power: number) => Complex;
 
-/** The θ of a block above 0, in units of π. */
-export function angleOf(block: number): number {
-  if (block < 4) return [0.5, 0.25, 0.75][block - 1];
-  const quarter = angleOf(block >> 2) / 4;
-  return [quarter, 0.5 + quarter, 1 - quarter, 0.5 - quarter][block & 3];
+/** The θ of so many blocks, in units of π. Block 0 has none. */
+export function anglesOf(count: number): Float64Array {
+  const angles = new Float64Array(count);
+  angles.set([NaN, 0.5, 0.25, 0.75]);
+  for (let block = 4; block < count; block += 4) {
+    const quarter = angles[block / 4] / 4;
+    angles.set([quarter, 0.5 + quarter, 1 - quarter, 0.5 - quarter], block);
+  }
+  return angles;
+}
+
+/** Writes the six parts of the twiddles for an angle, `spacing` apart. */
+export function writeTwiddles(parts: Float32Array, at: number, spacing: number, angle: number): void {
+  const cos = Math.cos((-Math.PI / 4) * angle);
+  const sin = Math.sin((-Math.PI / 4) * angle);
+  for (let part = 0, re = cos, im = sin; part < 6; part += 2) {
+    parts[at + part * spacing] = re;
+    parts[at + (part + 1) * spacing] = im;
+    const next = re * cos - im * sin;
+    im = re * sin + im * cos;
+    re = next;
+  }
 }
 
 const turned = (quarters: readonly Complex[], twiddle: Twiddles, turn: 'mul' | 'mulConjugate') =>

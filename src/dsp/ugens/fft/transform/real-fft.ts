@@ -17,7 +17,6 @@ import {
   repeat,
   select,
   switchOn,
-  table,
   when,
   zeroBytes,
 } from '../../kit.js';
@@ -37,6 +36,7 @@ import {
 } from './blocks.js';
 import { joinCyclic, joinReal, splitCyclic, splitReal } from './butterflies.js';
 import { Complex } from './complex.js';
+import { filledTable } from './filled-table.js';
 
 export { LARGEST_FFT };
 export const SMALLEST_FFT = 8;
@@ -54,13 +54,24 @@ export const isFftSize = (size: Int): Bool =>
 const spanOf = (size: Int): Int => i32(1).shl(size.trailingZeros().sub(4).max(0).and(-2));
 
 /** The window of length n starts at index n, and goes column by column. Hann's window is its square. */
-const sineWindows = table('FFT sine windows', 2 * LARGEST_FFT, (index) => {
-  const bits = 31 - Math.clz32(index);
-  const rowBits = bits < 4 ? 1 : 2 + (bits & 1);
-  const place = (index - (1 << bits)) >> 2;
-  const [row, column] = [place & ((1 << rowBits) - 1), place >> rowBits];
-  return Math.sin((Math.PI * ((row << (bits - rowBits)) + 4 * column + (index & 3))) / (1 << bits));
+const sineWindows = filledTable('FFT sine windows', 2 * LARGEST_FFT, (sines) => {
+  for (let length = SMALLEST_FFT; length <= LARGEST_FFT; length *= 2) {
+    const rows = length < 16 ? 2 : 4 << (Math.log2(length) & 1);
+    for (let row = 0; row < rows; row++) writeSines(sines, length, rows, row);
+  }
 });
+
+/** By turning a point, whose error in double precision stays far below a single's last bit. */
+function writeSines(sines: Float32Array, length: number, rows: number, row: number): void {
+  const [cos, sin] = [Math.cos(Math.PI / length), Math.sin(Math.PI / length)];
+  let [re, im] = [Math.cos((Math.PI * row) / rows), Math.sin((Math.PI * row) / rows)];
+  for (let i = 0; i < length / rows; i++) {
+    sines[length + (i & -4) * rows + 4 * row + (i & 3)] = im;
+    const next = re * cos - im * sin;
+    im = re * sin + im * cos;
+    re = next;
+  }
+}
 
 /** Multiplies samples by the window whose sines lie at a place. */
 type Shape = (samples: Float, sines: Floats, ahead: number) => Float;

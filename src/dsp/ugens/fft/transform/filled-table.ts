@@ -1,0 +1,16 @@
+import { internData } from '../../../../memory/statics.js';
+import { target } from '../../../../memory/target.js';
+import { type Floats, floats } from '../../kit.js';
+
+/** Like `table`, for one so long that a call for each entry would hold up the first def that needs it. */
+export function filledTable(
+  name: string,
+  length: number,
+  fill: (entries: Float32Array) => void,
+): () => Floats {
+  return () => {
+    const world = target();
+    const entriesAt = (address: number) => world.heap.f32.subarray(address >>> 2, (address >>> 2) + length);
+    return floats(internData(world, name, 4 * length, (address) => fill(entriesAt(address))));
+  };
+}

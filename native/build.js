@@ -1,9 +1,18 @@
 /** Compiles the optional addons into native/build. A failure is explained, and fatal only with --required. */
 import { spawnSync } from 'node:child_process';
 import { mkdirSync, renameSync } from 'node:fs';
-import { join } from 'node:path';
+import { join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import headers from 'node-api-headers';
+
+/** Where SuperCollider's headers may be. The compiler passes over folders that do not exist. */
+const SC_HEADERS = [
+  process.env.SC_INCLUDE_DIR,
+  '/usr/local/include/SuperCollider',
+  '/usr/include/SuperCollider',
+]
+  .filter(Boolean)
+  .flatMap((folder) => ['plugin_interface', 'common'].flatMap((part) => ['-isystem', resolve(folder, part)]));
 
 const ADDONS = [
   {
@@ -35,6 +44,15 @@ const ADDONS = [
     libraries: ['-lrt'],
     needs: "Linux, a C++ compiler and Boost's headers (libboost-dev)",
     loses: "sclang's scopes and synchronous bus access",
+  },
+  {
+    name: 'host',
+    // As one file, it compiles in a third of the time.
+    sources: ['host/all.cc'],
+    // Plug-ins keep pointers into it for as long as the process lasts.
+    libraries: [...SC_HEADERS, '-ldl', '-Wl,-z,nodelete'],
+    needs: "Linux, a C++ compiler and SuperCollider's headers (supercollider-dev)",
+    loses: 'compiled SuperCollider plug-ins',
   },
 ];
 

@@ -17,7 +17,7 @@ class Call {
  public:
   Call(napi_env env, napi_callback_info info) : env(env) {
     size_t count = kMostArguments;
-    check(napi_get_cb_info(env, info, &count, arguments, nullptr, nullptr));
+    check(napi_get_cb_info(env, info, &count, arguments, nullptr, &data));
   }
 
   int integer(size_t index) const {
@@ -75,10 +75,13 @@ class Call {
   static constexpr size_t kMostArguments = 8;
   const napi_env env;
   napi_value arguments[kMostArguments];
+  // What `define` was given.
+  void* data;
 };
 
 // Adds a function to `exports`. Its C++ exceptions become JavaScript's.
-template <napi_value (*body)(const Call&)> void define(napi_env env, napi_value exports, const char* name) {
+template <napi_value (*body)(const Call&)>
+void define(napi_env env, napi_value exports, const char* name, void* data = nullptr) {
   const napi_callback callback = [](napi_env env, napi_callback_info info) -> napi_value {
     try {
       return body(Call(env, info));
@@ -88,6 +91,6 @@ template <napi_value (*body)(const Call&)> void define(napi_env env, napi_value 
     }
   };
   napi_value function;
-  napi_create_function(env, name, NAPI_AUTO_LENGTH, callback, nullptr, &function);
+  napi_create_function(env, name, NAPI_AUTO_LENGTH, callback, data, &function);
   napi_set_named_property(env, exports, name, function);
 }

@@ -37,5 +37,5 @@ export interface CompiledDef {
   readonly kernels: readonly CompiledKernel[];
 }
 
-/** How many places of the function table one def takes: its start, its block function and its end. */
-export const ENTRIES_PER_DEF = 3;
+/** How many places of the function table one def takes: its start, its block function, its end and its `pull`. */
+export const ENTRIES_PER_DEF = 4;

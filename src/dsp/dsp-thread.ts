@@ -22,7 +22,8 @@ export class DspThread {
   readonly rescue: Rescue;
   readonly #address: number;
   readonly #table: WebAssembly.Table;
-  readonly #kernels = Object.create(null) as Kernels;
+  /** By name. Imports must be put here before any kernel that calls them is added. */
+  readonly kernels = Object.create(null) as Kernels;
   readonly #imports: WebAssembly.Imports;
   readonly #runJob: (thread: number, job: number) => void;
 
@@ -32,15 +33,14 @@ export class DspThread {
     this.#address = map.thread(index);
     const threadLocal = this.#address + map.perThread.heldLocks;
     this.#table = new WebAssembly.Table({ element: 'anyfunc', initial: map.defSlots * ENTRIES_PER_DEF });
-    this.#imports = { env: { memory: heap.memory, table: this.#table, threadLocal }, kernels: this.#kernels };
+    this.#imports = { env: { memory: heap.memory, table: this.#table, threadLocal }, kernels: this.kernels };
     this.addKernels(runtime);
-    const { poolInit, poolAlloc, poolFree, poolFreeBytes, poolLargestFree, freeSynth, runJob } =
-      this.#kernels;
+    const { poolInit, poolAlloc, poolFree, poolFreeBytes, poolLargestFree, freeSynth, runJob } = this.kernels;
     const endSynth = (synth: number) => {
       if (heap.get(synth, Synth.needsEnd) === 0) return;
       catchUp?.();
       try {
-        this.#kernels.endSynth(this.#address, synth);
+        this.kernels.endSynth(this.#address, synth);
       } catch {
         // After a trap the synth is freed all the same.
         releaseLocksOf(world, index);
@@ -58,7 +58,7 @@ export class DspThread {
       largestFree: poolLargestFree,
     };
     this.#runJob = runJob;
-    this.rescue = new Rescue(world, index, this.#kernels, this.#table);
+    this.rescue = new Rescue(world, index, this.kernels, this.#table);
     if (index === 0) poolInit();
 
     // A helper that replaces a dead one must leave its log alone: this block may not be over.
@@ -71,16 +71,17 @@ export class DspThread {
 
   addKernels(kernels: readonly CompiledKernel[]): void {
     for (const { name, module } of kernels) {
-      this.#kernels[name] ??= new WebAssembly.Instance(module, this.#imports).exports[name] as () => number;
+      this.kernels[name] ??= new WebAssembly.Instance(module, this.#imports).exports[name] as () => number;
     }
   }
 
   /** Instantiates a def whose kernels have been added. This is the one step that allocates. */
   install(entry: number, module: WebAssembly.Module): void {
-    const { start, run, end } = new WebAssembly.Instance(module, this.#imports).exports;
+    const { start, run, end, pull } = new WebAssembly.Instance(module, this.#imports).exports;
     this.#table.set(entry, start);
     this.#table.set(entry + 1, run);
     this.#table.set(entry + 2, end);
+    this.#table.set(entry + 3, pull);
   }
 
   uninstall(entry: number): void {

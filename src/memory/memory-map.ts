@@ -45,6 +45,8 @@ export interface Config {
   readonly keepsSubnormals?: boolean;
   /** Whether synths of ordinary groups may run side by side, where that keeps the serial result. */
   readonly autoParallel: boolean;
+  /** The value of -U. */
+  readonly pluginPath?: string;
 }
 
 export interface Region {

@@ -15,6 +15,10 @@ export const Globals = struct(
     watchedBus: 'i32',
     /** Whether a command has changed what some synth touches, so that the plan is out of date. */
     rerouted: 'i32',
+    /** Any thread sets it when a compiled plug-in has something for the control thread. */
+    pluginMail: 'i32',
+    /** The number by which the host of compiled plug-ins knows this server. Only that host touches it. */
+    hostedServer: 'i32',
   },
   CACHE_LINE,
 );
@@ -122,8 +126,17 @@ export const Synth = struct(
 /** What an OffsetOut still owes to its buses when the synth ends. The last block of each channel follows. */
 export const Tail = struct({ next: 'i32', bus: 'i32', channels: 'i32' }, VECTOR_BYTES);
 
-/** A /u_cmd, in the pool. `number` is its place among its unit's commands. `count` doubles follow. */
-export const UnitCommand = struct({ next: 'i32', unit: 'i32', number: 'i32', count: 'i32' });
+/** A /u_cmd, in the pool. `number` is its place among its unit's commands. `count` doubles follow, then its tags and arguments as OSC. */
+export const UnitCommand = struct({
+  next: 'i32',
+  unit: 'i32',
+  number: 'i32',
+  count: 'i32',
+  messageBytes: 'i32',
+});
+
+/** Asks a def for the next value of a stream: twice its unit's index, plus 1 during the start. Position 0 resets it. */
+export const Pull = struct({ stream: 'i32', position: 'i32', pulled: 'f32' }, 4);
 
 export const Life = { new: 0, starting: 1, started: 2, failed: 3 } as const;
 

@@ -16,6 +16,7 @@ export function createWorld(options: Options, sampleRate: number): World {
       threads,
       autoParallel,
       sampleRate,
+      pluginPath: options.pluginPath,
       offline: options.render !== undefined,
       keepsSubnormals: !CAN_FLUSH,
       poolBytes: poolKilobytes * 1024,

@@ -34,6 +34,11 @@ export function recordFunction(callee: Callee, body: Body): Func {
   };
 }
 
+const imports = new Map<string, readonly string[]>();
+
+/** If the name is an import's, the kernels that it may call back. */
+export const callbacksOf = (name: string): readonly string[] | undefined => imports.get(name);
+
 export function recordKernel(name: string): Func {
   const known = bodies.get(name);
   if (!known) throw new Error(`no kernel is named ${name}`);
@@ -43,6 +48,10 @@ export function recordKernel(name: string): Func {
 function define<P extends readonly Kind[], R>(callee: Callee, body: Body): Kernel<P, R> {
   if (bodies.has(callee.name)) throw new Error(`two kernels are named ${callee.name}`);
   bodies.set(callee.name, { callee, body });
+  return callerOf(callee);
+}
+
+function callerOf<P extends readonly Kind[], R>(callee: Callee): Kernel<P, R> {
   const call = (...args: Arguments<P>) => {
     const result = invoke(
       callee,
@@ -71,6 +80,17 @@ export function kernel<const P extends readonly Kind[], R extends Value>(
   body: (...args: Handles<P>) => R,
 ): Kernel<P, R> {
   return define({ name, params: typesOf(params), result: result.type }, body as unknown as Body);
+}
+
+/** A function that each thread that plays must add to its kernels. */
+export function imported<const P extends readonly Kind[], R extends Value>(
+  name: string,
+  params: P,
+  result: Kind<R>,
+  callbacks: readonly string[],
+): Kernel<P, R> {
+  imports.set(name, callbacks);
+  return callerOf({ name, params: typesOf(params), result: result.type });
 }
 
 /**

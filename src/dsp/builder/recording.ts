@@ -1,5 +1,5 @@
 import type { Float } from '../../wasm/index.js';
-import type { Block, Func, Instr } from '../../wasm/ir.js';
+import type { Block, Callee, Func, Instr } from '../../wasm/ir.js';
 import { hasEffect } from '../../wasm/ir.js';
 import { recordInto } from '../../wasm/recorder.js';
 
@@ -41,6 +41,8 @@ export class Recording {
   /** Nanoseconds per block spent in kernels. */
   extraCost = 0;
   stream: Func | undefined;
+  /** The streams that it reads through the def's `pull`, by their numbers there. */
+  readonly lentStreams = new Map<number, Callee>();
   /** The first sample, where the UGen gives it outright. */
   firstSample: readonly Instr[] | undefined;
   /** Undoes what computing the first sample did to the state. */

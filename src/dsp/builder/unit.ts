@@ -24,7 +24,7 @@ import { KINDS, type Kind, type Value } from '../../wasm/values.js';
 import { text } from '../runtime/events.js';
 import { doneAction } from '../runtime/node-actions.js';
 import { allocateForSynth } from '../runtime/synth-memory.js';
-import { type CommandArguments, takeCommands } from '../runtime/unit-commands.js';
+import { type WholeCommand, takeCommands } from '../runtime/unit-commands.js';
 import type { InputSpec, SynthDef } from '../synthdef.js';
 import { forgivenUnits } from './forgiveness.js';
 import { FRAME, SYNTH, placeholder } from './marks.js';
@@ -62,6 +62,8 @@ export class Unit extends SampleWriter {
   /** The inputs after the named ones. */
   readonly rest: readonly Input[];
   readonly def: SynthDef;
+  /** Its place among the def's units. */
+  readonly position: number;
   /** The running voice, which is how kernels find its synth, node and thread. */
   readonly frame = new Int(FRAME);
   /** The address of the synth. */
@@ -78,6 +80,7 @@ export class Unit extends SampleWriter {
     this.outputCount = setting.spec.outputs;
     this.rest = this.inputs.slice(setting.namedInputs);
     this.def = setting.def;
+    this.position = setting.index;
   }
 
   /** A variable that lasts from block to block. It starts at `initial`, or at zero. */
@@ -157,7 +160,7 @@ export class Unit extends SampleWriter {
   }
 
   /** Answers /u_cmd, at this point of the unit's next block. */
-  onCommands(handlers: Readonly<Record<string, (args: CommandArguments) => void>>): void {
+  onCommands(handlers: Readonly<Record<string, (args: WholeCommand) => void>>): void {
     if (currentBlock() !== this.recording.block || this.insideStep || this.recording.commands.length > 0)
       throw new Error('onCommands must be called once, outside any branch or step');
     this.recording.commands = Object.keys(handlers);
@@ -265,6 +268,17 @@ export class Unit extends SampleWriter {
       return stream.next(position);
     });
     this.#insideStream = false;
+  }
+
+  /** Lets the kernels that are called next read a demand input by a `Pull`. */
+  lendStream(input: Input): void {
+    const i = this.inputs.indexOf(input);
+    const [{ stream }, source] = [this.#setting.ports[i], this.#setting.spec.inputs[i]];
+    if (!stream || !('unit' in source)) return;
+    this.recording.lentStreams.set(2 * source.unit + Number(this.starting), stream);
+    // No frame is 0. The call only shows the compiler what must be at hand here.
+    when(this.frame.eq(0), () => input.reset());
+    this.beforeStreamCall();
   }
 
   /** Nested streams could take exponential time. So each request gets a number of calls, after which all streams seem ended. */

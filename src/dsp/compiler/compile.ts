@@ -17,6 +17,7 @@ import { writeEnd } from './ending.js';
 import { writeFootprint } from './footprint.js';
 import { type Step, fuse } from './fusion.js';
 import { compileKernels } from './kernels.js';
+import { writePull } from './lent-streams.js';
 import { piecesOf } from './pieces.js';
 import { RESTING, withRestingWorkApart } from './resting.js';
 import { assemble } from './stages.js';
@@ -76,8 +77,9 @@ function translateUnits(def: SynthDef, world: World, ugens: ReadonlyMap<string, 
       recording.commands.map((name) => ({ unit: index, name })),
     ),
   };
+  const functions = [...starting.functions, ...running.functions];
   const module = encodeModule(
-    [...starting.functions, ...running.functions, writeEnd(def, start, layout)],
+    [...functions, writeEnd(def, start, layout), writePull([...start, ...run], functions)],
     DEF_FUNCTIONS,
   );
   return { ...module, facts, steps, wireCount: running.wireCount };

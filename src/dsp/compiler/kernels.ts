@@ -3,7 +3,7 @@ import { compileFor } from '../../memory/target.js';
 import type { World } from '../../memory/world.js';
 import { encodeModule } from '../../wasm/binary/module.js';
 import { compileModule } from '../../wasm/engine.js';
-import { recordKernel } from '../../wasm/kernel.js';
+import { callbacksOf, recordKernel } from '../../wasm/kernel.js';
 import type { CompiledKernel, EncodedKernel } from '../compiled.js';
 
 type Entry = EncodedKernel & { readonly calls: readonly string[] };
@@ -21,7 +21,9 @@ export function encodeKernels(names: readonly string[], world: World): EncodedKe
   const cache = caches.get(world) ?? new Map<string, Entry>();
   caches.set(world, cache);
   const needed = new Set<Entry>();
-  const visit = (name: string) => {
+  const visit = (name: string): void => {
+    const callbacks = callbacksOf(name);
+    if (callbacks) return callbacks.forEach(visit);
     const entry = cache.get(name) ?? encodeKernel(name, world);
     if (needed.has(entry)) return;
     cache.set(name, entry);

@@ -73,10 +73,8 @@ export const doneAction = procedure('doneAction', [i32, i32], (frame, action) =>
   });
 });
 
-/** (frame, kind, id): `kind` is `EventKind.free`, `pause` or `resume`. */
-export const actOnNode = procedure('actOnNode', [i32, i32, i32], (frame, kind, id) => {
-  postEvent(frame, kind, id, 0, 0);
-  returnIf(jobOf(frame).concurrent.ne(0));
+/** The node with this ID, or 0. */
+export function findNode(id: Int): Int {
   const { map, config } = target();
   const found = variable(i32);
   range(map.nodes, map.nodes + config.nodes * Node.bytes, Node.bytes, (address) => {
@@ -85,6 +83,14 @@ export const actOnNode = procedure('actOnNode', [i32, i32, i32], (frame, kind, i
     // Records are handed out from the front and keep their IDs, so none after a blank one is in use.
     breakIf(found.ne(0).or(unused.and(own.eq(0))));
   });
+  return found.get();
+}
+
+/** (frame, kind, id): `kind` is `EventKind.free`, `pause` or `resume`. */
+export const actOnNode = procedure('actOnNode', [i32, i32, i32], (frame, kind, id) => {
+  postEvent(frame, kind, id, 0, 0);
+  returnIf(jobOf(frame).concurrent.ne(0));
+  const found = findNode(id);
   returnIf(found.eq(0));
   const eachAncestor = (of: Int, visit: (ancestor: Int) => void) => {
     const ancestor = variable(i32, node(of).parent);

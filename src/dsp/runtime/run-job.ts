@@ -28,11 +28,12 @@ import {
 } from '../../wasm/index.js';
 import { emit } from '../../wasm/recorder.js';
 import { blamePack, watchedBusIsBad } from './bad-output.js';
+import { synthOf } from './context.js';
 import { followMappings } from './controls.js';
 import { foldScope, foldScopes } from './scopes.js';
 
-/** A def's functions, in the order of its places in the table. Each takes the first frame and a count. */
-export const DEF_FUNCTIONS = ['start', 'run', 'end'] as const;
+/** A def's functions, in the order of its places in the table. Each takes the first frame and a count, or for `pull` a `Pull`. */
+export const DEF_FUNCTIONS = ['start', 'run', 'end', 'pull'] as const;
 
 function callDef(def: Int, name: (typeof DEF_FUNCTIONS)[number], frame: Int, count: Int): void {
   const entry = view(Def, def).entry.add(DEF_FUNCTIONS.indexOf(name));
@@ -160,3 +161,8 @@ export const endSynth = procedure('endSynth', [i32, i32], (thread, synth) => {
   view(Synth, synth).needsEnd.set(0);
   callDef(view(Node, view(Synth, synth).node).def, 'end', frame, i32(1));
 });
+
+/** (frame, pull): serves a `Pull`. */
+procedure('pullStream', [i32, i32], (frame, pull) =>
+  callDef(view(Node, synthOf(frame).node).def, 'pull', frame, pull),
+);

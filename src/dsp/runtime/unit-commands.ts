@@ -32,6 +32,12 @@ export interface CommandArguments {
   int(index: IntLike, fallback?: IntLike): Int;
 }
 
+/** For compiled plug-ins, which read the whole message as OSC. */
+export interface WholeCommand extends CommandArguments {
+  readonly message: Int;
+  readonly messageBytes: Int;
+}
+
 /** (synth, unit): the address of the link to the unit's oldest command, or 0. */
 const findCommand = kernel('findUnitCommand', [i32, i32], i32, (synth, unit) => {
   const link = variable(i32, addressOf(view(Synth, synth).commands));
@@ -59,7 +65,7 @@ export function dropCommands(synth: Int): void {
   );
 }
 
-function argumentsOf(command: Int): CommandArguments {
+function argumentsOf(command: Int): WholeCommand {
   const count = view(UnitCommand, command).count.get();
   const values = new Cells(f64, command.add(UnitCommand.bytes));
   const at = (index: IntLike, fallback: FloatLike) => {
@@ -68,6 +74,8 @@ function argumentsOf(command: Int): CommandArguments {
   };
   return {
     count,
+    message: command.add(UnitCommand.bytes).add(count.mul(8)),
+    messageBytes: view(UnitCommand, command).messageBytes.get(),
     float: (index, fallback = 0) => f32(at(index, fallback)),
     int: (index, fallback = 0) => i32(at(index, fallback)),
   };
@@ -77,7 +85,7 @@ function argumentsOf(command: Int): CommandArguments {
 export function takeCommands(
   synth: Int,
   unit: number,
-  handlers: readonly ((args: CommandArguments) => void)[],
+  handlers: readonly ((args: WholeCommand) => void)[],
 ): void {
   when(view(Synth, synth).commands.ne(0), () =>
     loop(() => {

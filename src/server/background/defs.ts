@@ -7,6 +7,8 @@ import { DefCache } from '../../dsp/compiler/def-cache.js';
 import { richerDef, typicalDef } from '../../dsp/compiler/typical-def.js';
 import { type SynthDef, readSynthDefs } from '../../dsp/synthdef.js';
 import type { World } from '../../memory/world.js';
+import { addNativeUGens } from '../plugins/native-background.js';
+import type { NativeLibraries } from '../plugins/native-libraries.js';
 import type { Registry } from '../plugins/registry.js';
 import { UserError } from '../user-error.js';
 
@@ -19,12 +21,13 @@ export type LoadedDef = Pick<SynthDef, 'name' | 'controls' | 'controlNames' | 'v
 const isDefFile = (path: string) =>
   path.endsWith('.scsyndef') && statSync(path, { throwIfNoEntry: false })?.isFile() === true;
 
-export function defTasks(world: World, plugins: Registry) {
+export function defTasks(world: World, plugins: Registry, libraries: NativeLibraries) {
   const cache = new DefCache(world, plugins.ugens);
   const readFile = (path: string) => readSynthDefs(readFileSync(path));
   const compile = (defs: SynthDef[]): LoadedDef[] =>
     defs.map((def) => {
       const { name, controls, controlNames, variants } = def;
+      addNativeUGens(def, plugins.ugens, libraries);
       const encoded = plugins.checking(def, () => cache.encode(def));
       const source = plugins.usedBy(def).length > 0 ? def : undefined;
       return { name, controls, controlNames, variants, encoded, source };

@@ -1,4 +1,6 @@
 import type { World } from '../../memory/world.js';
+import { nativeTasks } from '../plugins/native-background.js';
+import { NativeLibraries } from '../plugins/native-libraries.js';
 import { Registry } from '../plugins/registry.js';
 import { pluginTasks } from '../plugins/tasks.js';
 import { bufferTasks } from './buffers.js';
@@ -13,6 +15,11 @@ export type Background = ReturnType<typeof runTasksHere>;
 
 export function runTasksHere(world: World) {
   const plugins = new Registry();
-  const compiling = { ...defTasks(world, plugins), ...pluginTasks(world, plugins) };
+  const libraries = new NativeLibraries(world);
+  const compiling = {
+    ...defTasks(world, plugins, libraries),
+    ...nativeTasks(libraries),
+    ...pluginTasks(world, plugins),
+  };
   return runHere({ ...bufferTasks(world), ...compiling, ...fileTasks(world) });
 }

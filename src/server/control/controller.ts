@@ -5,6 +5,7 @@ import type { Options } from '../options.js';
 import type { Argument } from '../osc/decode.js';
 import { type Value, encodeMessage, string } from '../osc/encode.js';
 import { PluginLoader } from '../plugins/loader.js';
+import { NativeCommands } from '../plugins/native-commands.js';
 import type { CommandName } from '../protocol/commands.js';
 import { type Layout, layOut } from '../protocol/layout.js';
 import type { Client } from '../transport/client.js';
@@ -56,6 +57,7 @@ export class Controller implements Dispatcher {
   readonly newcomers = new Newcomers(this.stages);
   readonly postponed = new PostponedDefs(this);
   readonly plugins = new PluginLoader(this);
+  readonly native = new NativeCommands(this);
   readonly clients: Clients;
   readonly code: CodePost;
   readonly defs: DefStore;

@@ -146,7 +146,7 @@ export class Packer {
       }
       reader.openArguments();
       if (this.#isDispatched[command]) this.#addDispatched(name, reader.rest(), client);
-      else this.#addFast(command);
+      else this.#addFast(command, start, end);
     } catch (error) {
       if (!(error instanceof UserError)) throw error;
       this.#at = message;
@@ -154,9 +154,10 @@ export class Packer {
     }
   }
 
-  #addFast(command: number): void {
+  #addFast(command: number, start: number, end: number): void {
     const reader = this.#reader;
     const message = this.#open(command);
+    if (command === Command.u_cmd) this.#putRaw(start, end);
     for (let type = reader.next(); type !== Type.end && this.length <= MESSAGE_WORDS; type = reader.next()) {
       if (type === Type.int) this.#put(Tag.int, reader.value);
       else if (type === Type.float) {
@@ -168,6 +169,16 @@ export class Packer {
       } else this.#put(type === Type.open ? Tag.open : type === Type.close ? Tag.close : Tag.other, 0);
     }
     this.#close(message);
+  }
+
+  /** For compiled plug-ins: the size of what follows the message's address, then its words as they are. */
+  #putRaw(start: number, end: number): void {
+    const { bytes, command } = this.#reader;
+    const from = start + (command >= 0 ? 4 : (bytes.indexOf(0, start) - start + 4) & ~3);
+    const size = Math.max(0, end - from) & ~3;
+    if (this.length + size / 2 > MESSAGE_WORDS) throw new UserError(TOO_MANY_VALUES);
+    this.#put(Tag.int, size);
+    for (let at = from; at < from + size; at += 4) this.#put(Tag.int, bytes.readInt32LE(at));
   }
 
   #open(command: number): number {

@@ -65,6 +65,8 @@ const REPORT_HANDLERS: Record<(typeof REPORTS)[number], Report> = {
   trace: ({ log }, [units, ...tree]) => log.print(traceText(tree, Number(units.value))),
   unitReply: (control, [address, ...values]) => control.notify(`${address.value}`, values),
 
+  pluginMail: (control) => control.native.takeMail(),
+
   unitPrint({ log }, [text, ...values]) {
     const words = Int32Array.from(numbers(values));
     const floats = new Float32Array(words.buffer);

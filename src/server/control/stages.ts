@@ -17,6 +17,8 @@ export class SlowCommand {
   completion: Buffer | undefined;
   /** The reply in place of /done. */
   reply: [address: string, values: Value[]] | undefined;
+  /** It has sent whatever reply is due. */
+  silent = false;
   /** Runs once the audio thread has the result, and so has let go of what that replaces. */
   afterwards: (() => Promise<void> | void) | undefined;
 
@@ -81,7 +83,8 @@ export class Stages {
         await (
           await handedOver
         ).installed;
-        control.send(client, ...(command.reply ?? ['/done', [string(address), ...command.subject]]));
+        if (!command.silent)
+          control.send(client, ...(command.reply ?? ['/done', [string(address), ...command.subject]]));
         await command.afterwards?.();
       } catch (error) {
         control.fail(client, address, messageOf(error), command.subject);

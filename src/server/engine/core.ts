@@ -4,6 +4,7 @@ import { LIMITS } from '../../limits.js';
 import { Def, Globals, Node } from '../../memory/records.js';
 import type { World } from '../../memory/world.js';
 import { Tree, type TreeListener } from '../../pgroup/tree.js';
+import type { NativeHost } from '../plugins/native-addon.js';
 import type { AnyCommandName } from '../protocol/commands.js';
 import { Failure } from '../protocol/failures.js';
 import type { Layout } from '../protocol/layout.js';
@@ -60,6 +61,7 @@ export class Core implements TreeListener {
     world: World,
     layout: Layout,
     readonly pool: DspThread['pool'],
+    readonly host: NativeHost | undefined,
     options: CoreOptions,
   ) {
     this.heap = world.heap;

@@ -9,6 +9,7 @@ import type { Layout } from '../protocol/layout.js';
 import { Message, Packet, Reply, TICKS_PER_SECOND } from '../protocol/words.js';
 import { Arguments } from './arguments.js';
 import { HANDLERS } from './commands/index.js';
+import { announceMail } from './commands/native.js';
 import { Core, type CoreOptions } from './core.js';
 import { drainEvents } from './events.js';
 import { Headroom } from './reply-writer.js';
@@ -40,7 +41,7 @@ export class Engine {
     options: CoreOptions,
   ) {
     this.#runner = new Runner(world, layout, 0, codePort);
-    this.core = new Core(world, layout, this.#runner.dsp.pool, options);
+    this.core = new Core(world, layout, this.#runner.dsp.pool, this.#runner.host, options);
     this.scheduler = new BlockScheduler(world, layout.scheduling, this.core.tree, this.#runner);
     this.#args = new Arguments(world.heap);
     // Buses start with `touched` at 0, which must not read as written.
@@ -106,6 +107,7 @@ export class Engine {
     scheduler.runBlock();
     for (let job = 0; job < scheduler.jobCount; job++) drainEvents(core, scheduler.jobAddress(job));
     core.tree.announcePauses();
+    announceMail(core);
   }
 
   readOutput(bus: number, target: Float32Array, start: number, stride: number): void {
@@ -129,6 +131,7 @@ export class Engine {
     const { heap, map, config, pool } = this.core;
     for (let node = map.nodes; node < map.nodes + config.nodes * Node.bytes; node += Node.bytes)
       if (heap.get(node, Node.kind) === NodeKind.synth) pool.endSynth(heap.get(node, Node.synth));
+    announceMail(this.core);
     this.scheduler.stop();
   }
 

@@ -1,14 +1,17 @@
 import { type MessagePort, receiveMessageOnPort } from 'node:worker_threads';
 import { DspThread } from '../../dsp/dsp-thread.js';
+import { CALL_HOST } from '../../dsp/hosted/records.js';
 import type { World } from '../../memory/world.js';
 import type { JobRunner } from '../../pgroup/scheduling.js';
 import { discountMemory, flushToZero } from '../native.js';
+import { type NativeHost, attachHost } from '../plugins/native-addon.js';
 import type { CodeMessage } from '../protocol/code.js';
 import type { Layout } from '../protocol/layout.js';
 
 /** Runs jobs on the audio thread or a helper, and keeps that thread's compiled code up to date. */
 export class Runner implements JobRunner {
   readonly dsp: DspThread;
+  readonly host: NativeHost | undefined;
   readonly #words: Int32Array;
   readonly #sent: number;
   readonly #offline: boolean;
@@ -28,6 +31,9 @@ export class Runner implements JobRunner {
     this.#sent = layout.codeSent >> 2;
     Atomics.wait(this.#words, this.#sent, 0);
     this.dsp = new DspThread(world, thread, this.#receive().kernels, () => this.catchUp());
+    // Loading the addon reads a file, so it cannot wait until a def needs it.
+    this.host = attachHost(world, this.dsp.kernels);
+    if (this.host) this.dsp.kernels[CALL_HOST] = this.host.callUnit;
     flushToZero();
   }
 

@@ -26,6 +26,9 @@ import { watchBlocks } from './watchdog.js';
 /** Some clients give up on a boot after 3 s. Default defs that take longer go on loading, and /sync waits for them. */
 const DEFAULT_DEFS_MILLISECONDS = 1500;
 
+/** How long a shutdown waits for the audio thread to end the synths that still play. */
+const DESTRUCTORS_MILLISECONDS = 500;
+
 async function listen(options: Options, receiver: Receiver): Promise<Transport[]> {
   const { bindAddress, udpPort, tcpPort } = options;
   return [
@@ -45,13 +48,13 @@ async function openDevice(options: Options, log: Log): Promise<Driver> {
   }
 }
 
-/** Settles when the audio thread is ready for its first period. */
+/** Settles when the audio thread is ready for its first period, with a way to wait for its end. */
 async function startAudio(
   { control, epoch }: Switchboard,
   driver: Driver,
   cues: Int32Array,
   fail: (error: Error) => void,
-): Promise<void> {
+): Promise<() => Promise<void>> {
   const { world, options, code, log } = control;
   const workerData: AudioThreadData = {
     ...shared(world),
@@ -72,6 +75,11 @@ async function startAudio(
     .on('exit', (code) => lost(`it exited with code ${code}`));
   const [refusal] = (await once(audio, 'message')) as [string];
   if (refusal) log.info(`Audio runs without real-time priority: ${refusal}`);
+  const exited = new Promise((resolve) => audio.on('exit', resolve));
+  return async () => {
+    await Promise.race([exited, sleep(DESTRUCTORS_MILLISECONDS)]);
+    control.native.takeMail();
+  };
 }
 
 /** What a server that has booted tells its owner. */
@@ -98,6 +106,7 @@ export async function serve(
   const transports = await listen(options, lobby);
   const driver = await openDevice(options, log);
   let unshare: (() => void) | undefined;
+  let audioEnded: (() => Promise<void>) | undefined;
   let unwatch: (() => void) | undefined;
   try {
     const world = createWorld(options, driver.sampleRate);
@@ -133,7 +142,7 @@ export async function serve(
       );
       warmer.catch(fail);
       switchboard.relayReplies().catch(fail);
-      await Promise.all([audioReady, rehearsed]);
+      [audioEnded] = await Promise.all([audioReady, rehearsed]);
       const refusal = options.lockMemory ? lockMemory(world.heap.i32) : '';
       if (refusal) log.warn(`Memory is not locked: ${refusal}`);
       const giveUp = (reason: string) => fail(new UserError(reason));
@@ -157,6 +166,6 @@ export async function serve(
   } finally {
     unwatch?.();
     unshare?.();
-    await Promise.all([driver.close(), ...transports.map((transport) => transport.close())]);
+    await Promise.all([driver.close().then(audioEnded), ...transports.map((transport) => transport.close())]);
   }
 }

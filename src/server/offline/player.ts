@@ -61,9 +61,12 @@ export class Player implements Host {
   /** Performs the bundles that fall in the coming block. After a promise, call it again for the rest. */
   performDue(): Promise<void> | undefined {
     const { core } = this.engine;
-    const { disk, code } = this.control;
+    const { disk, code, stages } = this.control;
     // Each block waits for the disk, so the sound does not depend on the speed of the render.
     if (disk.pending > 0) return disk.idle;
+    // Likewise for a task that a compiled plug-in's unit has begun.
+    if (stages.pending > 0)
+      return this.#finishSlow({ bytes: Buffer.alloc(0), time: this.#nextTime[0], spans: [] }, 0);
     while (core.timeline.isDue(this.#nextTime)) {
       core.timeline.enter(this.#nextTime);
       core.silences = 0;

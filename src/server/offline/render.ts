@@ -121,6 +121,7 @@ async function renderScore(options: Options, job: Render, { log, stop, drawsBar 
     await disk.closeAll();
   }
   player.engine.stop();
+  player.takeReplies();
   log.info(progress.summary());
   return progress.rendered;
 }

@@ -22,7 +22,7 @@ export const COMMAND_NAMES = [
 export const NUMBERED_COMMANDS = COMMAND_NAMES.indexOf('metrics');
 
 /** What the control thread itself tells the audio thread. No client can send these. */
-const INTERNAL_NAMES = ['ticket', 'installDef', 'installBuffer'] as const;
+const INTERNAL_NAMES = ['ticket', 'installDef', 'installBuffer', 'nativeCommand', 'nativeStep'] as const;
 
 export type CommandName = (typeof COMMAND_NAMES)[number];
 export type AnyCommandName = CommandName | (typeof INTERNAL_NAMES)[number];

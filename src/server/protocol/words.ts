@@ -87,6 +87,7 @@ export const REPORTS = [
   'fault',
   'silenced',
   'badOutput',
+  'pluginMail',
 ] as const;
 
 /** The values of a `metrics` report, in order. */

@@ -6,6 +6,8 @@ import { type SynthDef, readSynthDefs } from '../../dsp/synthdef.js';
 import { UGENS } from '../../dsp/ugens/index.js';
 import { createWorld } from '../create-world.js';
 import { parseOptions } from '../options.js';
+import { addNativeUGens } from '../plugins/native-background.js';
+import { NativeLibraries } from '../plugins/native-libraries.js';
 import { UserError } from '../user-error.js';
 import { loadPlugins } from './plugin-loading.js';
 
@@ -60,6 +62,8 @@ export async function inspect([path, ...flags]: readonly string[]): Promise<void
   const { ugens } = await loadPlugins(options);
   try {
     const defs = readSynthDefs(readFileSync(path));
+    const libraries = new NativeLibraries(world);
+    for (const def of defs) addNativeUGens(def, ugens, libraries);
     console.log(defs.map((def) => report(def, translate(def, world, ugens))).join('\n\n'));
   } catch (error) {
     throw new UserError(`${JSON.stringify(path)}: ${error instanceof Error ? error.message : error}`);

@@ -1,4 +1,5 @@
 import { LIMITS, beyond } from '../../../limits.js';
+import { FILLS } from '../../background/fills.js';
 import { int } from '../../osc/encode.js';
 import { runPluginFill } from '../../plugins/commands.js';
 import { bufferRange } from '../../protocol/failures.js';
@@ -85,6 +86,7 @@ export const bufferCommands: SlowHandlers = {
     if (routine === 'copy') await copy(command, control, index);
     else if (routine === 'PreparePartConv') await preparePartConv(command, control, index);
     else if (await runPluginFill(command, control, control.buffers.get(index), routine)) return;
+    else if (!Object.hasOwn(FILLS, routine) && (await control.native.fill(command, index, routine))) return;
     else await control.background('fill', control.buffers.get(index), routine, command.args.floats());
   },
 };

@@ -48,7 +48,7 @@ export const promptCommands: Partial<Record<CommandName, PromptHandler>> = {
 export const serverCommands: SlowHandlers = {
   async cmd(command, control) {
     const name = command.args.string("the command's name");
-    if (await runPluginCommand(command, control, name)) return;
+    if ((await runPluginCommand(command, control, name)) || (await control.native.run(command, name))) return;
     throw new UserError(`no plug-in has the command ${name}`);
   },
 

@@ -70,12 +70,14 @@ export const bufferCommands: Handlers = {
     if (core.replies.begin(Reply.bufferRate).int(index).float(rate, 0).send())
       f64[rateIndex(buffer)] = rate[0];
     else core.fail(Failure.replyTooLong);
+    core.host?.bufferChanged(index);
   },
 
   /** Number, data, frames, channels, the two words of the sample rate, and the stream. */
   installBuffer(core, args) {
     const { heap } = core;
-    const buffer = find(core, args.int());
+    const index = args.int();
+    const buffer = find(core, index);
     heap.set(buffer, Buffer.data, args.int());
     heap.set(buffer, Buffer.frames, args.int());
     heap.set(buffer, Buffer.channels, args.int());
@@ -84,5 +86,6 @@ export const bufferCommands: Handlers = {
     heap.i32[2 * rateIndex(buffer)] = args.int();
     heap.i32[2 * rateIndex(buffer) + 1] = args.int();
     heap.set(buffer, Buffer.stream, args.int());
+    core.host?.bufferChanged(index);
   },
 };

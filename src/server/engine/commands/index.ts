@@ -5,6 +5,7 @@ import { busCommands } from './buses.js';
 import { controlCommands } from './controls.js';
 import { defCommands } from './defs.js';
 import { groupCommands } from './groups.js';
+import { nativeCommands } from './native.js';
 import { nodeCommands } from './nodes.js';
 import { serverCommands } from './server.js';
 import { synthCommands } from './synths.js';
@@ -16,6 +17,7 @@ const byName: Handlers = {
   ...controlCommands,
   ...defCommands,
   ...groupCommands,
+  ...nativeCommands,
   ...nodeCommands,
   ...serverCommands,
   ...synthCommands,

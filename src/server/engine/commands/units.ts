@@ -4,6 +4,7 @@ import { Failure } from '../../protocol/failures.js';
 import { DefInfo } from '../../protocol/layout.js';
 import { Tag } from '../../protocol/words.js';
 import type { Core, Handlers } from '../core.js';
+import { copyRaw, roomForRaw } from './native.js';
 
 const NO_COMMAND = -1;
 
@@ -23,6 +24,9 @@ export const unitCommands: Handlers = {
   /** Leaves the command with the synth, for its unit's next block. */
   u_cmd(core, args) {
     const { heap } = core;
+    const messageBytes = args.int();
+    const message = args.at;
+    args.at += messageBytes >> 1;
     const node = core.synth(args.int());
     if (node === 0) return;
     const unit = args.int();
@@ -35,7 +39,7 @@ export const unitCommands: Handlers = {
     args.spend(waiting);
     if (waiting >= PLUGIN_LIMITS.unitCommands.most) return core.fail(Failure.tooManyUnitCommands);
     const count = Math.max(0, args.remaining);
-    const bytes = UnitCommand.bytes + 8 * count;
+    const bytes = UnitCommand.bytes + 8 * count + roomForRaw(messageBytes);
     const command = core.pool.alloc(bytes);
     if (command === 0) return core.fail(Failure.poolFull, bytes);
     heap.set(command, UnitCommand.next, 0);
@@ -47,6 +51,8 @@ export const unitCommands: Handlers = {
       else heap.f64[to] = args.tag === Tag.int ? heap.i32[args.at + 1] : 0;
       args.skip();
     }
+    heap.set(command, UnitCommand.messageBytes, messageBytes);
+    copyRaw(core, message, messageBytes, command + UnitCommand.bytes + 8 * count);
     heap.i32[link >> 2] = command;
   },
 };

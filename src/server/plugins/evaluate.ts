@@ -1,5 +1,4 @@
 /** Runs a plug-in's script on a compiling thread, and collects what it exports. */
-import { createHash } from 'node:crypto';
 import { createRequire } from 'node:module';
 import { basename, dirname } from 'node:path';
 import { compileFunction } from 'node:vm';
@@ -21,6 +20,12 @@ export interface Plugin {
 
 type Body = (...args: unknown[]) => unknown;
 
+function digestOf(values: Float32Array): string {
+  // Importing it would slow every boot.
+  const { createHash } = createRequire(import.meta.url)('node:crypto') as typeof import('node:crypto');
+  return createHash('sha256').update(values).digest('hex');
+}
+
 /** Named by its values, so that a reloaded plug-in shares the tables that it has not changed. */
 const table: typeof api.table = (_, length, value) => {
   let shared: ReturnType<typeof api.table> | undefined;
@@ -29,7 +34,7 @@ const table: typeof api.table = (_, length, value) => {
       if (!Number.isInteger(length) || length < 1)
         throw new RangeError(`a table cannot have ${length} values`);
       const values = Float32Array.from({ length }, (_, i) => value(i));
-      shared = api.table(createHash('sha256').update(values).digest('hex'), length, (i) => values[i]);
+      shared = api.table(digestOf(values), length, (i) => values[i]);
     }
     return shared();
   };

@@ -1,4 +1,5 @@
 /** Loads plug-ins written in TypeScript at the boot, and again when they are saved. Control thread. */
+import { existsSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { setEnvironmentData } from 'node:worker_threads';
 import type { LoadedDef } from '../background/defs.js';
@@ -49,6 +50,8 @@ export class PluginLoader {
       async () => {
         await stages.ended;
         const search = this.#search();
+        // A broken save may hide that a file is a plug-in.
+        for (const path of this.#inUse.keys()) if (existsSync(path)) search.files.add(path);
         const changed = await this.#build(search, watcher);
         // First, so that a file that has been renamed finds its names free.
         for (const path of this.#tried.keys()) {

@@ -83,9 +83,12 @@ export function pluginTasks({ heap, map, config }: World, registry: Registry) {
         if (over || !endStage) throw new Error('perform must be awaited, within its command');
         endStage({ perform: messages.map((it) => valuesIn(it, 'a message') as unknown as OscMessage) });
         endStage = undefined;
-        return new Promise((resolve, reject) => {
+        const performed = new Promise<void>((resolve, reject) => {
           resume = (refusal) => (refusal ? reject(new Error(refusal)) : resolve(), stage());
         });
+        // A plug-in that forgets to await it must not end the thread.
+        performed.catch(() => {});
+        return performed;
       },
       complete: (packet) => void (completion = Uint8Array.from(packet)),
     };

@@ -5,7 +5,7 @@ import t from 'tap';
 import { translate } from '../../src/dsp/compiler/compile.js';
 import { readSynthDefs } from '../../src/dsp/synthdef.js';
 import { UGENS } from '../../src/dsp/ugens/index.js';
-import { f32, floats, i32, select, ugen, withBuffer } from '../../src/dsp/ugens/kit.js';
+import { f32, f64, floats, i32, select, ugen, withBuffer } from '../../src/dsp/ugens/kit.js';
 import { Log } from '../../src/server/log.js';
 import { render } from '../../src/server/offline/render.js';
 import { type Render, parseOptions } from '../../src/server/options.js';
@@ -38,6 +38,14 @@ const TRAPS = [
           .add(input.mul(0.25))
           .add(peek(level.abs().mul(armed))),
       );
+      return level.get();
+    });
+  }),
+  ugen('TrapInPairs', declaration, (u, { input, armed }) => {
+    const level = u.state(f64);
+    u.startWith(() => 0);
+    return u.samples(() => {
+      level.set(level.mul(0.5).add(input.add(peek(level.abs().mul(armed)))));
       return level.get();
     });
   }),

@@ -134,7 +134,13 @@ export function assemble(
       if (keepsDoubles(stage[0])) {
         const pair = add({ ...takes(`${name} pair`, 2), paired: true }, together);
         pair(first, count);
-        return when(count.gt(2), () => pair(first.add(2 * frameBytes), count.sub(2)));
+        return when(count.gt(2), () => {
+          const [{ turn }, third] = [view(Frame, first), first.add(2 * frameBytes)];
+          // Just short of a frame, it tells that the voices before are through, and blames none.
+          turn.set(third.sub(1));
+          pair(third, count.sub(2));
+          turn.set(0);
+        });
       }
       return when(
         count.gt(1),

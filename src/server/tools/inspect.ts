@@ -37,7 +37,12 @@ function stepLines(steps: readonly Step[], def: SynthDef): string[] {
     for (const { unit } of pieces) rows.at(-1)?.units.add(unit.index);
   }
   const named = (index: number) => `${def.units[index].name}#${index}`;
-  return rows.map(({ label, units }) => `  ${`${label}:`.padEnd(28)} ${[...units].map(named).join(' ')}`);
+  const line = (label: string, work: string) => `  ${`${label}:`.padEnd(28)} ${work}`;
+  const rests = steps.at(0)?.pieces[0].unit.index === RESTING;
+  return [
+    ...(rests ? [line('unless at rest', 'all that follows from the controls alone')] : []),
+    ...rows.map(({ label, units }) => line(label, [...units].map(named).join(' '))),
+  ];
 }
 
 function report(def: SynthDef, { facts, steps, wireCount, bytes, kernels }: Translation): string {

@@ -49,7 +49,7 @@ const folder = folderWith(t, {
   'broken/undeclared.ts': `import { ugen } from 'kilonova/plugin'; export default ugen('U', {}, () => {});`,
   'broken/field/package.json': { kilonova: 'x.ts' },
   'faults.ts': [
-    `import { f32, kernel, table, ugen, when } from 'kilonova/plugin';`,
+    `import { breakIf, f32, kernel, returnIf, table, ugen, when } from 'kilonova/plugin';`,
     faulty('Throws', `throw new Error('not today');`),
     faulty('Hangs', `u.samples(() => when(x.gt(0), () => table('t', 1, () => ${HANG})()));`),
     faulty('Operator', 'return f32(x * 2);'),
@@ -57,6 +57,11 @@ const folder = folderWith(t, {
     `const bad = kernel('bad', [], f32, () => { throw new Error('nor here'); });`,
     faulty('Kernel', 'return bad();'),
     faulty('Leaks', 'let y; when(u.state(f32).gt(0), () => (y = u.state(f32).add(x))); return y;'),
+    `const ping = kernel('ping', [], f32, () => pong()), pong = kernel('pong', [], f32, () => ping());`,
+    faulty('Cycle', 'return ping();'),
+    faulty('Returns', 'returnIf(true);'),
+    faulty('Breaks', 'breakIf(true);'),
+    faulty('Huge', 'u.memory(2 ** 32);'),
   ].join('\n'),
 });
 
@@ -99,6 +104,10 @@ await t.test('a server', async (t) => {
   t.match(await failure('Plain'), /must return a Float/);
   t.match(await failure('Kernel'), /plug-in .*faults.ts: nor here \(faults.ts:6\)/);
   t.match(await failure('Leaks'), /^\/fail .*plug-in .*faults.ts/);
+  t.match(await failure('Cycle'), /kernel ping comes to call itself/);
+  t.match(await failure('Returns'), /returnIf belongs inside a kernel/);
+  t.match(await failure('Breaks'), /breakIf belongs inside/);
+  t.match(await failure('Huge'), /cannot hold 4294967296 more bytes/);
   await client.run(['/d_recv', defOf('B', 1)]);
   t.equal(await played(client, 'B', ++id), 4, 'the compiler goes on');
 

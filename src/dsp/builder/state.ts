@@ -2,6 +2,9 @@
 import { type Instr, type Type, type Variable, sizeOf } from '../../wasm/ir.js';
 import { VECTOR_BYTES, alignUp } from '../../wasm/struct.js';
 
+/** Sizes are 32-bit integers in the pool. */
+const MOST_BYTES = 2 ** 30;
+
 export class SynthLayout {
   /** Where each state variable or kept value lies, from the start of the synth. */
   readonly offsets = new Map<Variable | Instr, number>();
@@ -10,6 +13,8 @@ export class SynthLayout {
 
   reserve(bytes: number, alignment = VECTOR_BYTES): number {
     const offset = alignUp(this.bytes, alignment);
+    if (!(bytes >= 0 && offset + bytes < MOST_BYTES))
+      throw new RangeError(`a synth cannot hold ${bytes} more bytes`);
     this.bytes = offset + bytes;
     return offset;
   }

@@ -42,5 +42,9 @@ export function ugen<const Name extends string>(
   return new UGen(name, declaration, build);
 }
 
-export const listOf = (outputs: Outputs): readonly Float[] =>
-  outputs instanceof Float ? [outputs] : (outputs ?? []);
+export function listOf(outputs: Outputs): readonly Float[] {
+  if (outputs instanceof Float) return [outputs];
+  // A plug-in's types are not checked.
+  if (outputs === undefined || Array.isArray(outputs)) return (outputs ?? []) as readonly Float[];
+  throw new TypeError('a UGen or a step must return a Float, an array of them, or nothing');
+}

@@ -31,9 +31,9 @@ await t.test('plugin new writes the plug-in that is shown, and its test passes',
 
 await t.test('plugin new overwrites nothing, and checks the name', async (t) => {
   const refusal = (name: string) => kilonova(home, 'plugin', 'new', name).catch(({ stderr }) => stderr);
-  save(folder, { 'MySaw.sc': 'mine' });
+  save(folder, { 'sclang/MySaw.sc': 'mine' });
   t.match(await refusal('MySaw'), /MySaw exists already/);
-  t.equal(readFileSync(join(folder, 'MySaw.sc'), 'utf8'), 'mine');
+  t.equal(readFileSync(join(folder, 'sclang/MySaw.sc'), 'utf8'), 'mine');
   t.match(await refusal('../Up'), /cannot name a UGen/);
   t.match(await refusal('SinOsc'), /already has a SinOsc/);
   t.strictSame(readdirSync(home), ['MySaw']);

@@ -28,13 +28,13 @@ export interface SclangRun {
 }
 
 /**
- * Runs `body` in a Routine, with our class extension installed and `s` on a free port, in an empty home folder.
+ * Runs `body` in a Routine, with our class extension and the folders of `classes` installed, and `s` on a free port, in an empty home folder.
  * Rejects if it throws, does not parse or does not end. Whatever sclang started is stopped with it.
  */
-export async function sclang(body: string, env = process.env): Promise<SclangRun> {
+export async function sclang(body: string, env = process.env, classes: string[] = []): Promise<SclangRun> {
   const home = mkdtempSync(join(tmpdir(), 'kilonova-sclang-'));
   const [config, script] = [join(home, 'sclang_conf.yaml'), join(home, 'script.scd')];
-  writeFileSync(config, `includePaths: [${JSON.stringify(EXTENSION)}]\n`);
+  writeFileSync(config, `includePaths: ${JSON.stringify([EXTENSION, ...classes])}\n`);
   writeFileSync(script, wrap(body, await freePort()));
   const folders = { HOME: home, XDG_CONFIG_HOME: home, XDG_DATA_HOME: home, XDG_RUNTIME_DIR: home };
   const child = spawn(...dependent('sclang', '-l', config, '-u', String(await freePort()), script), {

@@ -42,7 +42,8 @@ const json = (value: object) => `${JSON.stringify(value, undefined, 2)}\n`;
 /** By file name. `installation` is the folder of this package. */
 export const templateFiles = (name: string, installation: string): Record<string, string> => ({
   [`${name}.ts`]: source(name),
-  [`${name}.sc`]: sclangClass(name),
+  // Apart, since sclang would also compile the classes in node_modules.
+  [`sclang/${name}.sc`]: sclangClass(name),
   [`${name}.test.js`]: test(name),
   'package.json': json({
     name: `kilonova-${name.toLowerCase()}`,

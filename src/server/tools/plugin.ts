@@ -24,6 +24,7 @@ export function plugin([verb, name, ...rest]: readonly string[]): void {
   try {
     // Fails if anything has that name.
     mkdirSync(name);
+    mkdirSync(join(name, 'sclang'));
     for (const [file, text] of Object.entries(templateFiles(name, installation)))
       writeFileSync(join(name, file), text);
     // What `npm install` would do, so that the types and the test work at once.
@@ -38,7 +39,8 @@ export function plugin([verb, name, ...rest]: readonly string[]): void {
       `Wrote ${resolve(name)}`,
       `Test it:  cd ${name} && npm test`,
       `Play it:  kilonova -u 57110 -U ${name} --watch-plugins`,
-      `For sclang, put the folder or a link to it in Platform.userExtensionDir, and recompile the class library.`,
+      `In sclang, run this and recompile the class library:`,
+      `  LanguageConfig.addIncludePath(${JSON.stringify(resolve(name, 'sclang'))}).store`,
     ].join('\n'),
   );
 }

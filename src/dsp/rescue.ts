@@ -68,11 +68,17 @@ export class Rescue {
     const stage = heap.get(first, Frame.stage);
     const turn = heap.get(first, Frame.turn);
     // A stage that all go through at once saves their state only at its end, so each can begin it again alone.
-    for (let frame = first; frame < end; frame += map.frameBytes) {
-      if (frame === turn) this.#blame(frame, fault);
-      else this.#runAlone(frame, frame < turn ? stage + 1 : stage);
+    // Backwards, since a voice that runs alone may overwrite the wires of the next frame.
+    let trapped = 0;
+    for (let frame = end - map.frameBytes; frame >= first; frame -= map.frameBytes) {
+      const traps = frame !== turn && this.#trapsAlone(frame, frame < turn ? stage + 1 : stage);
+      trapped = (trapped << 1) | Number(traps);
       heap.set(frame, Frame.stage, 0);
       heap.set(frame, Frame.turn, 0);
+    }
+    for (let frame = first; frame < end; frame += map.frameBytes, trapped >>= 1) {
+      if (frame === turn) this.#blame(frame, fault);
+      else if (trapped & 1) this.#blame(frame, Fault.trap);
     }
     return true;
   }
@@ -91,12 +97,12 @@ export class Rescue {
     return false;
   }
 
-  #runAlone(frame: number, stage: number): void {
+  #trapsAlone(frame: number, stage: number): boolean {
     const { heap } = this.world;
     const def = heap.get(heap.get(heap.get(frame, Frame.synth), Synth.node), Node.def);
     const run = this.table.get(heap.get(def, Def.entry) + 1) as Kernels[string];
     heap.set(frame, Frame.stage, stage);
-    if (this.#traps(run, frame, 1)) this.#blame(frame, Fault.trap);
+    return this.#traps(run, frame, 1);
   }
 
   #blame(frame: number, fault: number): void {

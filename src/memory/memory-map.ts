@@ -146,7 +146,8 @@ export class MemoryMap {
     const wireBytes = Math.max(config.wires, FEWEST_WIRES) * this.blockBytes;
     this.frameBytes = alignUp(SPILL_BYTES + wireBytes, PAGE) + PAGE / LANES;
     const frames = alignUp(Thread.bytes + HELD_LOCKS_BYTES, CACHE_LINE);
-    const events = { start: frames + LANES * this.frameBytes, bytes: 2 * MIB };
+    // One to spare, for the idle lane when the last voice of a pack is run again alone.
+    const events = { start: frames + (LANES + 1) * this.frameBytes, bytes: 2 * MIB };
     const workspace = events.start + events.bytes;
     const sink = workspace + WORKSPACE_BYTES;
     this.perThread = {

@@ -13,13 +13,14 @@ export type Kernel<P extends readonly Kind[], R> = ((...args: Arguments<P>) => R
   readonly callee: Callee;
 };
 
-type Body = (...args: never[]) => Value | undefined;
+// eslint-disable-next-line @typescript-eslint/no-invalid-void-type
+type Body = (...args: never[]) => Value | void;
 
 const bodies = new Map<string, { callee: Callee; body: Body }>();
 
 function run(callee: Callee, body: Body, args: readonly Instr[]): Instr | undefined {
   const result = body(...(args.map((arg, i) => wrap(callee.params[i], arg)) as never[]));
-  return callee.result && result && KINDS[callee.result](result).instr;
+  return callee.result && result ? KINDS[callee.result](result).instr : undefined;
 }
 
 /** Records a whole function. */

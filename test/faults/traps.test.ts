@@ -106,7 +106,7 @@ t.test('the traps lie in both kinds of stage', async (t) => {
   const shapesOf = (name: string) => {
     const [def] = readSynthDefs(defOf(name));
     return translate(def, testWorld())
-      .steps.filter(({ pieces }) => pieces.some(({ unit }) => def.units[unit.index].name === name))
+      .steps.filter(({ pieces }) => pieces.some(({ unit }) => def.units[unit.index]?.name === name))
       .map(({ shape }) => shape);
   };
   t.ok(shapesOf('TrapInLanes').includes('voices'));

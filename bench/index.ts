@@ -1,6 +1,7 @@
 // npm run bench -- [PART...] [WORKLOAD...] [--threads 1,2] [--runs 3]
 import { cpus } from 'node:os';
 import { parseArgs } from 'node:util';
+import { collector } from './collector.js';
 import { live } from './live.js';
 import { offline } from './offline.js';
 import { smallCosts } from './small-costs.js';
@@ -10,6 +11,7 @@ const PARTS: Record<string, (settings: Settings) => Promise<void>> = {
   offline,
   live,
   'small-costs': smallCosts,
+  collector,
 };
 
 const { values, positionals } = parseArgs({

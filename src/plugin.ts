@@ -32,6 +32,7 @@ export { cos, sin, tan } from './dsp/math/trigonometric.js';
 export { fast } from './server/plugins/fast.js';
 
 export { withBuffer } from './dsp/vocabulary/buffers.js';
+export { collectedHeap } from './dsp/vocabulary/collected-heap.js';
 export { decayFactor } from './dsp/vocabulary/decay.js';
 export { cubic, linear } from './dsp/vocabulary/interpolation.js';
 export { print, reply, warnOnce } from './dsp/vocabulary/messages.js';

@@ -2,6 +2,8 @@
  * `kilonova/plugin`: see docs/plugins.md. These declarations are the promise made to plug-ins, and are written by hand
  * so that they show nothing of the compiler. A test holds src/plugin.ts to them.
  */
+export { collectedHeap } from './collected.js';
+export type { CollectedHeap, HeapRecord } from './collected.js';
 export { bufferFill, command } from './commands.js';
 export type { BufferData, CommandServer, OscArgument, OscMessage } from './commands.js';
 export {

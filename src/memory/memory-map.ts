@@ -2,6 +2,7 @@
 import { HELD_LOCKS_BYTES } from '../atomics-sync/rw-lock.js';
 import { LIMITS } from '../limits.js';
 import { CACHE_LINE, VECTOR_BYTES, alignUp } from '../wasm/struct.js';
+import { REGISTRY_BYTES } from './collected/records.js';
 import { Desktop } from './desktop.js';
 import { MEMORY_BYTES } from './heap.js';
 import {
@@ -73,6 +74,8 @@ export class MemoryMap {
   readonly blockBytes: number;
   readonly globals: number;
   readonly desktop: number;
+  /** The `Registry` of collected heaps. */
+  readonly collected: number;
   /** `Bus` headers: the audio buses, then the control buses. */
   readonly buses: number;
   /** `blockBytes` for each audio bus. */
@@ -123,6 +126,7 @@ export class MemoryMap {
     this.blockBytes = alignUp(4 * config.blockSize, VECTOR_BYTES);
     this.globals = this.#take(Globals.bytes);
     this.desktop = this.#take(Desktop.bytes);
+    this.collected = this.#take(REGISTRY_BYTES);
     this.buses = this.#take((audioBuses + controlBuses) * Bus.bytes);
     this.audioSamples = this.#take(audioBuses * this.blockBytes);
     this.#end = alignUp(this.#end, LARGEST_PAGE);

@@ -55,6 +55,8 @@ export const DefFlag = {
   writesBuffers: 2,
   /** Follows the pointer or the keys. */
   readsDesktop: 4,
+  /** Has a collected heap. */
+  collects: 8,
 } as const;
 
 /** A loaded SynthDef. The control thread fills it in before the audio thread hears of it. */
@@ -231,6 +233,10 @@ export const EventKind = {
   badOutput: 10,
   /** The synth was cut off in the middle of its code, and must end. `argument` is a `Fault`. */
   fault: 11,
+  /** The synth's collected heap, named `text` and of `argument` kilobytes, is full, and the synth must end. */
+  heapFull: 12,
+  /** The same, but it has only passed a quarter. */
+  heapPastQuarter: 13,
 } as const;
 
 export const Fault = { trap: 0, lostThread: 1 } as const;

@@ -11,9 +11,8 @@ import type { CommandServer } from '../../src/server/plugins/definitions.js';
 import type { Bool, Float, Int } from '../../src/wasm/index.js';
 import { MANUAL, ROOT } from './support.js';
 
-const NAMES =
-  `Trigger accumulate acos advance ampdb asin atan atan2 betweenTriggers bool breakIf bufferFill command
-  copyBytes cos cosh cpsmidi cubic dbamp decayFactor exchange exp exp2 f32 f64 fast floats fmod fold foldInt hypot i32
+const NAMES = `Trigger accumulate acos advance ampdb asin atan atan2 betweenTriggers bool breakIf bufferFill
+  collectedHeap command copyBytes cos cosh cpsmidi cubic dbamp decayFactor exchange exp exp2 f32 f64 fast floats fmod fold foldInt hypot i32
   ints kernel linear log log10 log2 loopWhile midicps midiratio mod modInt polynomial pow previous print procedure
   pureKernel random randomSamples range ratiomidi readBuses repeat repeatInVectors reply returnIf rising select sin
   sinh struct switchOn table tan tanh ugen variable view warnOnce when withBuffer withRandom wrap wrapInt writeBuses
@@ -31,6 +30,7 @@ export type Promised = Extends<
   | Missing<Bool, published.Bool>
   | Missing<Input, published.Input>
   | Missing<Unit, published.Unit>
+  | Missing<ReturnType<typeof actual.collectedHeap>, published.CollectedHeap>
   | Missing<actual.Trigger, published.Trigger>
   | Missing<CommandServer, published.CommandServer>,
   never

@@ -39,6 +39,8 @@ export class SynthLayout {
 export class UnitState {
   /** Made on first use. */
   doneFlag: Variable | undefined;
+  /** The offsets in the synth between which all that it has declared lies, in whole words. */
+  readonly extent = { start: Infinity, end: 0 };
   readonly #declared: { readonly kind: Type | number; readonly slot: Variable | number }[] = [];
   #next = 0;
   #sealed = false;
@@ -66,7 +68,11 @@ export class UnitState {
   }
 
   #declare<T extends Variable | number>(kind: Type | number, make: () => T): T {
-    if (!this.#sealed) this.#declared.push({ kind, slot: make() });
+    if (!this.#sealed) {
+      this.extent.start = Math.min(this.extent.start, alignUp(this.layout.bytes, 4));
+      this.#declared.push({ kind, slot: make() });
+      this.extent.end = alignUp(this.layout.bytes, 4);
+    }
     const declared = this.#declared.at(this.#next++);
     return declared?.kind === kind ? (declared.slot as T) : this.#mismatch();
   }

@@ -99,6 +99,21 @@ export class Unit extends SampleWriter {
     return new Int(placeholder({ kind: 'state', offset: this.#setting.state.memory(bytes) }));
   }
 
+  /** The addresses between which all of the unit's state lies, even what it has yet to declare. */
+  get stateRange(): [start: Int, end: Int] {
+    const { extent } = this.#setting.state;
+    const address = (side: keyof typeof extent) =>
+      new Int(
+        placeholder({
+          kind: 'state',
+          get offset() {
+            return extent[side];
+          },
+        }),
+      );
+    return [address('start'), address('end')];
+  }
+
   /** A zeroed record in the synth, for state that a kernel works on. */
   record<S extends Shape>(layout: Struct<S>): View<S> {
     return view(layout, this.memory(layout.bytes));

@@ -1,5 +1,6 @@
 /** From a SynthDef to a WebAssembly module. This takes milliseconds: never call it on a thread that plays. */
 import { LIMITS, beyond } from '../../limits.js';
+import { copySnapshot } from '../../memory/collected/mutator.js';
 import { poolAlloc, poolFree, poolFreeBytes, poolInit, poolLargestFree } from '../../memory/pool.js';
 import { DefFlag, Setting } from '../../memory/records.js';
 import { compileFor } from '../../memory/target.js';
@@ -8,6 +9,7 @@ import { type EncodedModule, encodeModule } from '../../wasm/binary/module.js';
 import { recordAtMost } from '../../wasm/recorder.js';
 import type { UGen } from '../builder/ugen.js';
 import type { CompiledKernel, DefFacts } from '../compiled.js';
+import { makesHeap } from '../runtime/collected.js';
 import { DEF_FUNCTIONS, endSynth, runJob } from '../runtime/run-job.js';
 import { freeSynth } from '../runtime/synth-memory.js';
 import { type SynthDef, SynthDefError } from '../synthdef.js';
@@ -82,7 +84,9 @@ function translateUnits(def: SynthDef, world: World, ugens: ReadonlyMap<string, 
     [...functions, writeEnd(def, start, layout), writePull([...start, ...run], functions)],
     DEF_FUNCTIONS,
   );
-  return { ...module, facts, steps, wireCount: running.wireCount };
+  if (makesHeap(module.kernels)) facts.flags |= DefFlag.collects;
+  const kernels = [...module.kernels, ...(facts.flags & DefFlag.collects ? [copySnapshot.callee.name] : [])];
+  return { ...module, kernels, facts, steps, wireCount: running.wireCount };
 }
 
 export function translate(def: SynthDef, world: World, ugens = UGENS): Translation {

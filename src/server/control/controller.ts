@@ -46,6 +46,8 @@ export interface Host {
   startDisk(): FileRunner;
   /** Settles once the pointer and the keys are being followed. Without it they stay at rest. */
   followDesktop?(): Promise<void>;
+  /** Settles once a thread is there to collect heaps. Offline the engine does so itself. */
+  startCollector?(): Promise<void>;
   quit(): void;
 }
 

@@ -83,6 +83,16 @@ const REPORT_HANDLERS: Record<(typeof REPORTS)[number], Report> = {
     );
   },
 
+  heapFull: ({ log }, [id, def, heap, kilobytes]) =>
+    log.warn(`Node ${id.value} (${def.value}) was freed: ${heap.value} (${kilobytes.value} kB) is full`),
+
+  heapPastQuarter({ log }, values) {
+    const [id, def, heap, kilobytes] = values.map(({ value }) => value);
+    log.warn(
+      `Node ${id} (${def}): ${heap} (${kilobytes} kB) is over a quarter full; the rest is its safety margin`,
+    );
+  },
+
   fault({ log }, [id, def, fault]) {
     const cause =
       fault.value === Fault.trap ? 'its code trapped' : 'the thread that was running it has stopped';

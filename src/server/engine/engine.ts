@@ -1,5 +1,6 @@
 import type { MessagePort } from 'node:worker_threads';
 import { LIMITS } from '../../limits.js';
+import type { Pacer } from '../../memory/collected/pacer.js';
 import { Bus, Globals, Node, NodeKind } from '../../memory/records.js';
 import type { World } from '../../memory/world.js';
 import { BlockScheduler } from '../../pgroup/scheduling.js';
@@ -8,6 +9,7 @@ import { Failure } from '../protocol/failures.js';
 import type { Layout } from '../protocol/layout.js';
 import { Message, Packet, Reply, TICKS_PER_SECOND } from '../protocol/words.js';
 import { Arguments } from './arguments.js';
+import { createPacer } from './collecting.js';
 import { HANDLERS } from './commands/index.js';
 import { announceMail } from './commands/native.js';
 import { Core, type CoreOptions } from './core.js';
@@ -30,6 +32,7 @@ export class Engine {
   readonly core: Core;
   readonly #runner: Runner;
   readonly scheduler: BlockScheduler;
+  readonly #pacer: Pacer;
   readonly #args: Arguments;
   readonly #time = new Float64Array(new ArrayBuffer(8));
   readonly #timeWords = new Int32Array(this.#time.buffer);
@@ -43,6 +46,7 @@ export class Engine {
     this.#runner = new Runner(world, layout, 0, codePort);
     this.core = new Core(world, layout, this.#runner.dsp.pool, this.#runner.host, options);
     this.scheduler = new BlockScheduler(world, layout.scheduling, this.core.tree, this.#runner);
+    this.#pacer = createPacer(world, this.#runner);
     this.#args = new Arguments(world.heap);
     // Buses start with `touched` at 0, which must not read as written.
     world.heap.set(world.map.globals, Globals.block, 1);
@@ -54,6 +58,7 @@ export class Engine {
     const { bundles, timeline, replies } = core;
     const ring = this.layout.commands;
     const args = this.#args;
+    this.#pacer.beginBlock();
     for (let words = 0; words < WORDS_PER_BLOCK; ring.release()) {
       const packet = ring.peek();
       if (packet < 0 || !replies.hasRoom(Headroom.command)) break;
@@ -107,6 +112,7 @@ export class Engine {
     scheduler.runBlock();
     for (let job = 0; job < scheduler.jobCount; job++) drainEvents(core, scheduler.jobAddress(job));
     core.tree.announcePauses();
+    this.#pacer.endBlock();
     announceMail(core);
   }
 

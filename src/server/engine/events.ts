@@ -45,8 +45,13 @@ function carryOut(core: Core, event: number): void {
       if (isPlaying(core, node)) endSynth(core, node, Reply.fault).int(argument).send();
       return;
     case EventKind.outOfMemory:
+    case EventKind.heapFull:
       if (!isPlaying(core, node)) return;
-      endSynth(core, node, Reply.outOfMemory).add(Tag.text, text).int(argument).send();
+      endSynth(core, node, kind === EventKind.heapFull ? Reply.heapFull : Reply.outOfMemory);
+      replies.add(Tag.text, text).int(argument).send();
+      return;
+    case EventKind.heapPastQuarter:
+      report(core, node, Reply.heapPastQuarter).add(Tag.text, text).int(argument).send();
       return;
   }
   const target = tree.find(argument);

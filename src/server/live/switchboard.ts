@@ -12,6 +12,7 @@ import { dump } from '../osc/dump.js';
 import { NO_CLIENT } from '../protocol/words.js';
 import { startDisk } from '../threads.js';
 import type { Client, Receiver, Transport } from '../transport/client.js';
+import { startCollector } from './collector.js';
 import { followDesktop } from './desktop.js';
 import { Outbox } from './outbox.js';
 
@@ -28,6 +29,7 @@ export class Switchboard implements Host, Receiver {
   readonly #outbox: Outbox;
   #dropping = false;
   #desktop: Promise<void> | undefined;
+  #collector: Promise<void> | undefined;
 
   constructor(
     world: World,
@@ -98,6 +100,10 @@ export class Switchboard implements Host, Receiver {
 
   followDesktop(): Promise<void> {
     return (this.#desktop ??= followDesktop(this.control.world, (line) => this.warn(line)));
+  }
+
+  startCollector(): Promise<void> {
+    return (this.#collector ??= startCollector(this.control.world, (line) => this.warn(line)));
   }
 
   /** Never returns. */

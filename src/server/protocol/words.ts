@@ -84,6 +84,8 @@ export const REPORTS = [
   'unitReply',
   'unitPrint',
   'outOfMemory',
+  'heapFull',
+  'heapPastQuarter',
   'fault',
   'silenced',
   'badOutput',

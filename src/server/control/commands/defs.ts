@@ -34,6 +34,7 @@ export async function startDefs(
   return async () => {
     if (defs.some(({ encoded }) => encoded.flags & DefFlag.readsDesktop))
       await control.host.followDesktop?.();
+    if (defs.some(({ encoded }) => encoded.flags & DefFlag.collects)) await control.host.startCollector?.();
     let codes: ReadyDef['code'][];
     // A render's next block waits for all code to come.
     if (started && goesOn && offline) codes = started;

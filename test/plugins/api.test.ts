@@ -7,7 +7,6 @@ import type { Input } from '../../src/dsp/builder/signal.js';
 import type { Unit } from '../../src/dsp/builder/unit.js';
 import { PLUGIN_LIMITS } from '../../src/limits.js';
 import * as actual from '../../src/plugin.js';
-import type { CommandServer } from '../../src/server/plugins/definitions.js';
 import type { Bool, Float, Int } from '../../src/wasm/index.js';
 import { MANUAL, ROOT } from './support.js';
 
@@ -24,19 +23,21 @@ type Missing<Real, Declared> = Exclude<keyof Declared, keyof Real>;
 export type Promised = Extends<
   | Missing<typeof actual, typeof published>
   | Missing<typeof published, typeof actual>
-  | Missing<typeof actual.fast, typeof published.fast>
   | Missing<Float, published.Float>
   | Missing<Int, published.Int>
   | Missing<Bool, published.Bool>
   | Missing<Input, published.Input>
   | Missing<Unit, published.Unit>
   | Missing<ReturnType<typeof actual.collectedHeap>, published.CollectedHeap>
-  | Missing<actual.Trigger, published.Trigger>
-  | Missing<CommandServer, published.CommandServer>,
+  | Missing<actual.Trigger, published.Trigger>,
   never
 >;
 
 t.strictSame(Object.keys(published), NAMES, 'the export has these names');
+t.equal(
+  Object.keys(published.fast).sort().join(' '),
+  'acos asin atan cos exp exp2 log log10 log2 pow sin tan tanh',
+);
 t.equal(published.ugen, actual.ugen);
 t.strictSame(Object.keys(await import('kilonova/plugin/testing')), ['renderUGen']);
 

@@ -113,7 +113,7 @@ await t.test('a server', async (t) => {
 
   await server.sabotage('killCompiler');
   await client.run(['/d_recv', defOf('A', 1)]);
-  t.equal(await played(client, 'A', ++id), 2, "the compiler's successor has the plug-ins");
+  t.equal(await played(client, 'A', id + 1), 2, "the compiler's successor has the plug-ins");
 
   await client.run(['/b_alloc', 0, 8]);
   for (const name of ['new.js', 'new.TS', 'package.json', 'new.so']) {

@@ -29,7 +29,10 @@ export function writeEnd(def: SynthDef, start: readonly TracedUnit[], synth: Syn
     throw new Error(`${unit}: onEnd uses a value from outside it; only state and memory last that long`);
   });
   const layouts = { synth, frame: new FrameLayout(blocks, [], synth) };
-  return recordFunction({ name: 'end', params: ['i32', 'i32'], result: undefined }, (frame: Int) => {
-    for (const block of blocks) new StageWriter(layouts, frame).block(block);
-  });
+  return recordFunction(
+    { name: 'end', params: ['i32', 'i32'], result: undefined },
+    (frame: Int): undefined => {
+      for (const block of blocks) new StageWriter(layouts, frame).block(block);
+    },
+  );
 }

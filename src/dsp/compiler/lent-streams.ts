@@ -12,7 +12,7 @@ export function writePull(units: readonly TracedUnit[], written: readonly Func[]
   const lent = new Map(units.flatMap(({ recording }) => [...recording.lentStreams]));
   return recordFunction(
     { name: 'pull', params: ['i32', 'i32'], result: undefined },
-    (frame: Int, address: Int) => {
+    (frame: Int, address: Int): undefined => {
       const { stream, position, pulled } = view(Pull, address);
       for (const [number, callee] of lent) {
         if (names.has(callee.name))

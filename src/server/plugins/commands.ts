@@ -1,10 +1,10 @@
 /** /cmd and /b_gen, as far as plug-ins in TypeScript answer them. Control thread. */
+import type { OscArgument, OscMessage } from '../../../types/commands.js';
 import type { Samples } from '../background/samples.js';
 import type { Controller } from '../control/controller.js';
 import { SlowCommand } from '../control/stages.js';
 import { type Value, encodeMessage, float, int, string } from '../osc/encode.js';
 import { COMMAND_NAMES } from '../protocol/commands.js';
-import type { OscArgument, OscMessage } from './definitions.js';
 
 const argumentsFrom = ({ args }: SlowCommand, first: number): OscArgument[] =>
   args.list.slice(first).flatMap<OscArgument>((it) => {

@@ -1,38 +1,17 @@
 /** What a plug-in can export besides UGens. Both run in the background. */
-
-export type OscArgument = number | string | Uint8Array;
-export type OscMessage = readonly [address: string, ...values: (number | string)[]];
-
-/** A copy of a buffer. */
-export interface BufferData {
-  readonly samples: Float32Array;
-  readonly frames: number;
-  readonly channels: number;
-  readonly sampleRate: number;
-}
-
-export interface CommandServer {
-  readonly sampleRate: number;
-  readBuffer(number: number): BufferData;
-  writeBuffer(number: number, samples: ArrayLike<number>): void;
-  perform(...messages: OscMessage[]): Promise<void>;
-  complete(packet: Uint8Array): void;
-}
-
-// eslint-disable-next-line @typescript-eslint/no-invalid-void-type
-export type DoneValues = readonly (number | string)[] | void;
+import type * as Published from '../../../types/commands.js';
 
 export class BufferFill {
   constructor(
     readonly name: string,
-    readonly fill: (buffer: BufferData, args: readonly OscArgument[]) => Promise<void> | void,
+    readonly fill: Parameters<typeof Published.bufferFill>[1],
   ) {}
 }
 
 export class PluginCommand {
   constructor(
     readonly name: string,
-    readonly run: (server: CommandServer, args: readonly OscArgument[]) => Promise<DoneValues> | DoneValues,
+    readonly run: Parameters<typeof Published.command>[1],
   ) {}
 }
 

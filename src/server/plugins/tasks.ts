@@ -1,4 +1,5 @@
 /** The background's work for plug-ins: loading them, and running their fills and commands, one at a time. */
+import type { BufferData, CommandServer, OscArgument, OscMessage } from '../../../types/commands.js';
 import { PLUGIN_LIMITS } from '../../limits.js';
 import { Buffer as BufferRecord } from '../../memory/records.js';
 import type { World } from '../../memory/world.js';
@@ -6,7 +7,6 @@ import { type Samples, framesOf } from '../background/samples.js';
 import { bufferRange } from '../protocol/failures.js';
 import { UserError } from '../user-error.js';
 import type { PluginScript } from './build.js';
-import type { BufferData, CommandServer, OscArgument, OscMessage } from './definitions.js';
 import { blame, guarded, overdue } from './guard.js';
 import type { Registry } from './registry.js';
 

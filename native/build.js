@@ -23,6 +23,7 @@ const ADDONS = [
       'handoff.cc',
       'jack-client.cc',
       'libjack.cc',
+      'priority-loan.cc',
       'real-time.cc',
       'shared-core.cc',
     ],

@@ -3,16 +3,21 @@
 #include <sched.h>
 
 #include <climits>
+#include <optional>
 
 #include "futex.h"
+#include "priority-loan.h"
 #include "real-time.h"
 
 // A late period is still worth playing, but JACK evicts a client that takes half a second.
 constexpr long kLongestPeriod = kSecond * 4 / 10;
 
-bool Handoff::compute(int32_t periodFrames) {
+bool Handoff::compute(int32_t periodFrames, long patience) {
   frames = periodFrames;
-  return change(kIdle, kComputing) && waitWhile(kComputing, kLongestPeriod) == kIdle;
+  if (!change(kIdle, kComputing)) return false;
+  std::optional<PriorityLoan> loan;
+  if (patience > 0 && waitWhile(kComputing, patience) == kComputing) loan.emplace();
+  return waitWhile(kComputing, kLongestPeriod) == kIdle;
 }
 
 void Handoff::ringAlarm() const {

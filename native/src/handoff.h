@@ -10,7 +10,9 @@ class Handoff {
   // Device thread. Whether the samples are its to write: the audio thread may still hold a late period.
   bool isIdle() const { return state.load() == kIdle; }
   // Device thread. Has a period computed; false if that took too long, or the hand-off was closed.
-  bool compute(int32_t periodFrames);
+  // If `patience` is not 0, the two threads share a core and a priority. Should this one then run after so many
+  // nanoseconds, with the period unfinished, the audio thread is blocked, and a PriorityLoan frees it.
+  bool compute(int32_t periodFrames, long patience);
 
   // Device thread, as a period begins. Wakes those whom the audio thread has named, as WakeUp.wake would.
   void ringAlarm() const;

@@ -93,7 +93,8 @@ bool JackClient::compute(uint32_t frames) {
     std::memcpy(channel(i), jack.port_get_buffer(inputs[i], frames), frames * sizeof(float));
   }
   core.enter(exchange.handoff->audioThread(), elapsed > frames / 8);
-  const bool computed = exchange.handoff->compute(frames);
+  const long quarterPeriod = frames * secondsPerFrame * 0.25e9;
+  const bool computed = exchange.handoff->compute(frames, core.isShared() ? quarterPeriod : 0);
   core.leave();
   return computed;
 }

@@ -14,6 +14,8 @@ class SharedCore {
   void enter(pid_t partner, bool late);
   // After it.
   void leave();
+  // Between the two: whether the threads are indeed on one core.
+  bool isShared() const { return pinnedTo >= 0 && pinnedTo == partnerCore; }
 
  private:
   bool admit(pid_t partner);

@@ -17,12 +17,14 @@ const JACK = ['--driver', 'jack'];
 
 const coresIn = (status: string) => /Cpus_allowed_list:\s*(.*)/.exec(status)?.[1] ?? '';
 
+const Policy = { ordinary: '0', fifo: '1' };
+const policyOf = (task: string) => readFileSync(`${task}/stat`, 'utf8').split(') ')[1].split(' ')[38];
+
 /** The cores that each of a process's SCHED_FIFO threads may use. */
 function realTimeThreads(pid: number | undefined): string[] {
   return readdirSync(`/proc/${pid}/task`).flatMap((thread) => {
-    const read = (file: string) => readFileSync(`/proc/${pid}/task/${thread}/${file}`, 'utf8');
-    const policy = read('stat').split(') ')[1].split(' ')[38];
-    return policy === '1' ? coresIn(read('status')) : [];
+    const task = `/proc/${pid}/task/${thread}`;
+    return policyOf(task) === Policy.fifo ? coresIn(readFileSync(`${task}/status`, 'utf8')) : [];
   });
 }
 
@@ -158,6 +160,7 @@ await t.test('under JACK', needsJack(), async (t) => {
         'a holder without priority got the core back while blocks waited for it',
       );
       t.ok(await playsOn(client));
+      t.ok(await until('the end of its loan', () => policyOf(`/proc/${child.pid}`) === Policy.ordinary));
     });
   }
 

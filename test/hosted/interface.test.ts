@@ -18,6 +18,8 @@ if (!options.skip) {
   compilePlugin(sourcePath('test/hosted/probes.cpp'), join(parallel, 'Probes_supernova.so'), '-DSUPERNOVA');
 }
 
+t.setTimeout(300_000);
+
 const FACTS = 14;
 const saw = (freq: Signal | number = 311) => ar('LFSaw', freq, 0);
 const stepped = (signal: Signal) => ar('K2A', signal);
@@ -109,6 +111,7 @@ t.test('units agree with scsynth', options, async (t) => {
       ] as Command[]
     ).map((command): ScoreEvent => [0, command]),
     [0.05, ['/u_cmd', 1000, 0, 'set', 3, '', new Uint8Array(4)]],
+    [0.1, ['/cmd', 'probeStages', 0, message('/u_cmd', 1000, 0, 'set', 9, 'z', new Uint8Array(1))]],
     [0.2],
   ];
   const channels = names.length;

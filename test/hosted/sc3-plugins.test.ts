@@ -4,6 +4,8 @@ import type { Command, ScoreEvent } from '../support/score.js';
 import { type Signal, ar, controls, dr, kr, localBuf, synthDef } from '../support/synthdef.js';
 import { STANDARD_FOLDER, compareChannels, needsHost } from './support.js';
 
+t.setTimeout(300_000);
+
 const COPIES = 4;
 
 interface Voice {

@@ -8,6 +8,7 @@ import { Segment } from '../src/memory/collected/records.js';
 import { Snapshots } from '../src/memory/collected/snapshots.js';
 import { Life, Node, Synth } from '../src/memory/records.js';
 import { World } from '../src/memory/world.js';
+import { lowerPriority } from '../src/server/background/low-priority.js';
 import { Clock } from '../src/server/native.js';
 import { collectingRig, startThread } from '../test/collected/rig.js';
 import { ar, synthDef } from '../test/support/synthdef.js';
@@ -111,8 +112,8 @@ async function measure(way: 'stop' | 'snapshot' | 'barrier'): Promise<string[]> 
   const stops = way === 'stop';
   const rig = collectingRig([Player], { offline: stops }, new Clock(), stops ? StopTheWorld : Watched);
   const marking = new Float64Array(new SharedArrayBuffer(8));
-  const thread = startThread(new URL(import.meta.url), rig.world, { marking });
-  await once(thread, 'message');
+  const thread = stops ? undefined : startThread(new URL(import.meta.url), rig.world, { marking });
+  if (thread) await once(thread, 'message');
   const def = synthDef('player', () => ar('Out', 0, ar('Player', Number(way === 'barrier'))));
   const node = rig.load(def).play();
 
@@ -132,7 +133,7 @@ async function measure(way: 'stop' | 'snapshot' | 'barrier'): Promise<string[]> 
       (rehearsed ? rehearsals : blocking).push(blocked);
     }
   }
-  await thread.terminate();
+  await thread?.terminate();
   const { heap } = rig.world;
   if (heap.get(heap.get(node, Node.synth), Synth.life) !== Life.started)
     throw new Error(`${way}: the heap filled`);
@@ -160,6 +161,7 @@ export async function collector(): Promise<void> {
 // The collector's thread, with a watch on it.
 if (!isMainThread && workerData?.marking) {
   const marker = new Collector(new World(workerData.config, workerData.memory));
+  lowerPriority();
   parentPort?.postMessage('ready');
   for (;;) {
     marker.wait();

@@ -22,6 +22,15 @@ function setUp(config = {}) {
   return { rig, defs: [snapshot, snapshot, barrier, barrier, small], free: rig.thread.pool.freeBytes() };
 }
 
+/** Fills the part of the pool that heaps will get with pointers into itself, since a heap does not zero it all. */
+function soilPool({ thread: { pool }, world }: CollectingRig, random: Random): void {
+  const bytes = 2 ** 23;
+  const start = pool.alloc(bytes);
+  // Near enough to fall in the heap whose shadow block this may become.
+  for (let at = start; at < start + bytes; at += 4) world.heap.i32[at >> 2] = at - random.int(4 * BYTES);
+  pool.free(start);
+}
+
 /** `turn` gives the collector its chance after a block. If it is `pressed`, the collector must finish. */
 async function check(
   t,
@@ -30,6 +39,7 @@ async function check(
   turn: (pressed: boolean) => unknown,
 ) {
   const random = new Random(seed);
+  soilPool(rig, random);
   const group = rig.group(true);
   const models = defs.map((def) => new Model(rig, def, random, group));
   const settle = async () => {

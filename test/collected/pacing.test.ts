@@ -1,4 +1,5 @@
 // When the audio thread takes snapshots, and what it spends on them.
+import { getHeapSpaceStatistics } from 'node:v8';
 import t from 'tap';
 import { i32, repeat, ugen } from '../../src/dsp/ugens/kit.js';
 import { type HeapOptions, collectedHeap } from '../../src/dsp/vocabulary/collected-heap.js';
@@ -153,6 +154,26 @@ t.test('a heap whose collector died is left alone, and the others go on', async 
     [...jobs].filter(Boolean),
     rig.heaps().filter((heap) => heap !== lost),
   );
+});
+
+t.test('the audio thread allocates nothing in JavaScript', async (t) => {
+  start(t, copied, 10, 2);
+  start(t, shadowed, 10);
+  rig.listener.copied = undefined;
+  const youngBytes = () =>
+    getHeapSpaceStatistics().find((it) => it.space_name === 'new_space')?.space_used_size ?? NaN;
+  const round = () => {
+    const [first, second] = [youngBytes(), youngBytes()];
+    for (let block = 0; block < 2 * BLOCKS_PER_SECOND; block++) {
+      rig.block();
+      collector.work();
+    }
+    return Math.abs(youngBytes() - second - (second - first));
+  };
+  // Code that V8 has not optimised yet boxes its doubles.
+  let least = Infinity;
+  for (let rounds = 0; rounds < 100 && least >= BLOCKS_PER_SECOND; rounds++) least = Math.min(least, round());
+  t.ok(least < BLOCKS_PER_SECOND, `two seconds allocate ${least} bytes`);
 });
 
 t.test('wrong options are named', async (t) => {

@@ -5,6 +5,7 @@ import { Pacer, type Stopwatch } from '../../src/memory/collected/pacer.js';
 import { CollectedHeap, Registry } from '../../src/memory/collected/records.js';
 import { Snapshots } from '../../src/memory/collected/snapshots.js';
 import type { Config } from '../../src/memory/memory-map.js';
+import { Globals } from '../../src/memory/records.js';
 import type { World } from '../../src/memory/world.js';
 import { createRig } from '../support/rig.js';
 
@@ -29,7 +30,8 @@ export function collectingRig(
 
   function block(during?: () => void): void {
     pacer.beginBlock();
-    rig.run(1, 0);
+    memory.set(map.globals, Globals.block, memory.get(map.globals, Globals.block) + 1);
+    rig.scheduler.runBlock();
     during?.();
     pacer.endBlock();
   }

@@ -30,7 +30,11 @@ writeFileSync(
      return f32(1);
    });`,
 );
-const example = fileURLToPath(new URL('../../../examples/plugins/echo-grains', import.meta.url));
+const inProject = (path: string) => fileURLToPath(new URL(`../../../${path}`, import.meta.url));
+const [, documented] =
+  /```ts\n(.*?)```/s.exec(readFileSync(inProject('docs/collected-heap.md'), 'utf8')) ?? [];
+writeFileSync(join(folder, 'before.ts'), documented);
+const example = inProject('examples/plugins/echo-grains');
 const flags = ['-U', [folder, example].join(delimiter)];
 
 const litter = (name: string, barrier: number, bytes: number): Command => [
@@ -65,6 +69,11 @@ await t.test('offline, in a parallel group', async (t) => {
     const grains = ar('EchoGrains', input, trigger, (LENGTH + 0.5) / 48000, ECHOES, RATIO, DECAY);
     ar('Out', controls({ bus: 0 }).bus, input, grains);
   });
+  const before = synthDef('before', () => {
+    const trigger = kr('Impulse', 375, 0);
+    const count = kr('PulseCount', trigger, 0);
+    ar('Out', 9, ar('K2A', count.sub(kr('Before', count, trigger))));
+  });
   const defs = [litter('fixed', 0, 2 ** 16), litter('growing', 1, 2 ** 16), litter('vast', 0, 2 ** 26)];
   const events: ScoreEvent[] = [
     [0, ['/d_recv', granulator], ...defs, ['/p_new', 1]],
@@ -72,11 +81,12 @@ await t.test('offline, in a parallel group', async (t) => {
     [0, ['/s_new', 'fixed', 12, 0, 1, 'bus', 2], ['/s_new', 'fixed', 13, 0, 1, 'bus', 3, 'keeps', 1]],
     [0, ['/s_new', 'growing', 14, 0, 1, 'bus', 4], ['/s_new', 'growing', 15, 0, 1, 'bus', 5, 'keeps', 1]],
     [0, ['/s_new', 'vast', 16, 0, 1, 'bus', 6]],
+    [0, ['/d_recv', before], ['/s_new', 'before', 17, 0, 1]],
     // Long enough for a granulator to allocate more than its 8 MB.
     [4.5, ['/n_free', 1]],
   ];
   const renderOn = (threads: number) =>
-    render(KILONOVA, events, { channels: 9, threads, flags: [...flags, '-m', 65536] });
+    render(KILONOVA, events, { channels: 10, threads, flags: [...flags, '-m', 65536] });
   const [{ channels, printed }, parallel] = [await renderOn(1), await renderOn(3)];
 
   const frames = 4.4 * 48000;
@@ -88,6 +98,8 @@ await t.test('offline, in a parallel group', async (t) => {
     channels.every((it, i) => bytesOf(it).equals(bytesOf(parallel.channels[i]))),
     'with any number of threads',
   );
+
+  t.same([...new Set(channels[9].subarray(0, frames))], [1], "the manual's example is one trigger behind");
 
   const blocksHeard = (bus: number) => channels[bus].subarray(0, frames).reduce((sum, it) => sum + it) / 64;
   const all = Math.floor(frames) / 64;
@@ -114,7 +126,7 @@ await t.test('offline, in a parallel group', async (t) => {
 });
 
 await t.test('live', async (t) => {
-  const { child, udp, output } = await startServer(t, { flags });
+  const { child, udp, output, exited } = await startServer(t, { flags });
   const client = await udp();
   const niceness = (task: string) =>
     Number(readFileSync(`${task}/stat`, 'utf8').split(') ')[1].split(' ')[16]);
@@ -136,4 +148,6 @@ await t.test('live', async (t) => {
   await client.run(['/n_free', 1]);
   for (let tries = 0; tries < 2000 && (await freeBytes()) !== free; tries++);
   t.equal(await freeBytes(), free, 'and the pool gets the heaps back');
+  client.send('/quit');
+  t.equal(await exited, 0, 'the thread does not hold up a quit');
 });

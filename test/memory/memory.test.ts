@@ -66,5 +66,5 @@ await t.test('constant data is shared by all who compile', async (t) => {
     table,
   );
   t.same([...first.heap.f32.subarray(table / 4, table / 4 + 2)], [3, 4]);
-  t.throws(() => internData(first, 'huge', 2 ** 26, () => {}), /32 MB/);
+  t.throws(() => internData(first, 'huge', 2 ** 26, () => {}), /no room .* is 33554432/);
 });

@@ -45,7 +45,7 @@ export class Pacer {
   readonly #offlineCollector: Collector | undefined;
   readonly #dueBlocks: number;
   readonly #blocksPerSecond: number;
-  readonly #longSeconds: number;
+  readonly #longNanoseconds: number;
   /** When the block, or the rehearsal, began. */
   readonly #began = new Float64Array(1);
   /** The heap that the collector has been given, until the audio thread has seen that it is done. */
@@ -67,7 +67,7 @@ export class Pacer {
     this.#offlineCollector = offline ? new Collector(world) : undefined;
     this.#blocksPerSecond = Math.ceil(sampleRate / blockSize);
     this.#dueBlocks = Math.ceil(DUE_SECONDS * this.#blocksPerSecond);
-    this.#longSeconds = (LONG_SHARE * blockSize) / sampleRate;
+    this.#longNanoseconds = Math.round((1e9 * LONG_SHARE * blockSize) / sampleRate);
   }
 
   /** Before a block's commands. Offline it is not needed. */
@@ -84,9 +84,7 @@ export class Pacer {
     if (this.#blocksToRehearsal > 0) this.#blocksToRehearsal--;
     const mustRest = this.#hasJustCopied;
     this.#hasJustCopied = false;
-    if (this.#lent !== 0 || mustRest) return;
-    this.clock.read();
-    if (this.clock.seconds[0] - this.#began[0] > this.#longSeconds) return;
+    if (this.#lent !== 0 || mustRest || this.#elapsedNanoseconds() > this.#longNanoseconds) return;
     if (this.#blocksToRehearsal > 0 || !this.#rehearse()) this.#lend(this.#mostUrgent());
     if (this.#lent === 0) return;
     Atomics.store(this.#memory.i32, this.#job, this.#lent);
@@ -104,6 +102,12 @@ export class Pacer {
   #startClock(): void {
     this.clock.read();
     this.#began[0] = this.clock.seconds[0];
+  }
+
+  /** A small integer, since V8 would box doubles in code that runs as seldom as a rehearsal. */
+  #elapsedNanoseconds(): number {
+    this.clock.read();
+    return Math.min(1e9 * (this.clock.seconds[0] - this.#began[0]), 1e9) | 0;
   }
 
   /** Sets up a job, which is yet to be posted: a collection, or first the preparing of its buffers. */
@@ -194,7 +198,6 @@ export class Pacer {
    * time has passed. Returns false if there is no such heap.
    */
   #rehearse(): boolean {
-    const { clock } = this;
     const memory = this.#memory;
     let largest = 0;
     let bytes = 0;
@@ -213,11 +216,8 @@ export class Pacer {
     const worst = memory.get(memory.get(largest, CollectedHeap.shared), Shared.worstNanoseconds);
     const part = Math.min(bytes, REHEARSED_BYTES);
     // Twice over bounds it, whatever the clock does.
-    for (let offset = 0; offset < 2 * bytes; offset += part) {
-      clock.read();
-      if (1e9 * (clock.seconds[0] - this.#began[0]) >= worst) break;
+    for (let offset = 0; offset < 2 * bytes && this.#elapsedNanoseconds() < worst; offset += part)
       this.snapshots.copy(largest + SEGMENTS_OFFSET, offset & (bytes - 1), part);
-    }
     this.#hasJustCopied = true;
     this.#blocksToRehearsal = this.#blocksPerSecond;
     return true;

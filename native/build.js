@@ -48,7 +48,6 @@ const ADDONS = [
   },
   {
     name: 'host',
-    // As one file, it compiles in a third of the time.
     sources: ['host/all.cc'],
     // Plug-ins keep pointers into it for as long as the process lasts.
     libraries: [...SC_HEADERS, '-ldl', '-Wl,-z,nodelete'],

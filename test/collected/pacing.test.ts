@@ -90,12 +90,13 @@ t.test('the worst case is rehearsed once a second, even without garbage', async 
   start(t, copied, 0);
   const shared = memory.get(rig.heaps()[0], CollectedHeap.shared);
   t.ok(memory.get(shared, Shared.worstNanoseconds) > 0, 'a full copy has been timed');
-  memory.set(shared, Shared.worstNanoseconds, MB);
-  const copies = play(3 * BLOCKS_PER_SECOND).filter(Boolean);
-  t.same(
-    copies.map((bytes) => Math.round(bytes / 4096)),
-    Array(3).fill(MB / 4096),
-  );
+  const megabytesCopied = (nanoseconds: number) => {
+    memory.set(shared, Shared.worstNanoseconds, nanoseconds);
+    const copies = play(2 * BLOCKS_PER_SECOND).filter(Boolean);
+    return copies.map((bytes) => Math.round((100 * bytes) / MB) / 100);
+  };
+  t.same(megabytesCopied(1), [1, 1], 'the whole heap is copied');
+  t.same(megabytesCopied(1.5 * MB), [1.5, 1.5], 'and at least that time is spent');
 });
 
 t.test('with the barrier only the roots are copied', async (t) => {

@@ -194,8 +194,8 @@ export class Pacer {
   }
 
   /**
-   * Takes a snapshot of the largest heap that is ever copied, and goes on copying all of it until the worst-case
-   * time has passed. Returns false if there is no such heap.
+   * Takes a full snapshot of the largest heap that is ever copied, and goes on copying until the worst-case time
+   * has passed. Returns false if there is no such heap.
    */
   #rehearse(): boolean {
     const memory = this.#memory;
@@ -214,10 +214,13 @@ export class Pacer {
     if (!prepared || this.#isIdle(largest)) this.#lend(largest);
     if (!prepared) return true;
     const worst = memory.get(memory.get(largest, CollectedHeap.shared), Shared.worstNanoseconds);
+    const segment = largest + SEGMENTS_OFFSET;
+    const copied = this.#lent === 0 ? 0 : memory.get(segment, Segment.used);
+    this.snapshots.copy(segment, copied, bytes - copied);
     const part = Math.min(bytes, REHEARSED_BYTES);
-    // Twice over bounds it, whatever the clock does.
-    for (let offset = 0; offset < 2 * bytes && this.#elapsedNanoseconds() < worst; offset += part)
-      this.snapshots.copy(largest + SEGMENTS_OFFSET, offset & (bytes - 1), part);
+    // Once more over bounds it, whatever the clock does.
+    for (let offset = 0; offset < bytes && this.#elapsedNanoseconds() < worst; offset += part)
+      this.snapshots.copy(segment, offset, part);
     this.#hasJustCopied = true;
     this.#blocksToRehearsal = this.#blocksPerSecond;
     return true;

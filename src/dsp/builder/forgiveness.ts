@@ -14,11 +14,11 @@ const SMOOTH_INPUTS = new Map([
   ...each('MulAdd Sum3 Sum4', () => true),
   ...each('Out ReplaceOut OffsetOut Select', (index) => index > 0),
   ...each('XOut', (index) => index > 1),
-  ...each('SinOsc', (index) => index === 1),
+  ...each('SinOsc Median', (index) => index === 1),
   ...each('Balance2 XFade2 LinXFade2 Rotate2 FreeVerb2', (index) => index < 2),
   ...each(
     `Pan2 LinPan2 Pan4 PanAz PanB2 LPF HPF BPF BRF RLPF RHPF Resonz Ringz Formlet MidEQ MoogFF LeakDC OnePole
-     OneZero TwoPole TwoZero LPZ1 LPZ2 Lag Lag2 Lag3 BLowPass BHiPass BBandPass BBandStop BPeakEQ BLowShelf
+     OneZero TwoPole TwoZero LPZ1 LPZ2 Delay1 Delay2 Lag Lag2 Lag3 BLowPass BHiPass BBandPass BBandStop BPeakEQ BLowShelf
      BHiShelf BAllPass Klank DelayN DelayL DelayC CombN CombL CombC AllpassN AllpassL AllpassC FreeVerb GVerb
      FreqShift Clip Fold Limiter Normalizer Compander DetectSilence`,
     (index) => index === 0,

@@ -13,7 +13,7 @@ import {
   withoutDeadCode,
 } from '../../wasm/ir.js';
 import { type LoopBody, type LoopShape, type Surroundings, writeLoop } from '../../wasm/loops.js';
-import { emit, loadFrom, record, recordInto, storeTo } from '../../wasm/recorder.js';
+import { currentBlock, emit, loadFrom, record, recordInto, storeTo } from '../../wasm/recorder.js';
 import { Rewriter } from '../../wasm/rewriter.js';
 import { allLanes } from '../../wasm/vectors.js';
 import { INDEX, type Wire, isControl, loopOf, markOf } from '../builder/marks.js';
@@ -27,8 +27,9 @@ const WIRES = instr('placeholder', { type: 'i32' });
 /** Turns a step's wires into loads and stores, or hands their samples straight on. */
 class WireLowering extends Rewriter {
   readonly #samples = new Map<Wire, Instr>();
-  /** The loads of wires. */
+  /** The loads of wires, up to the first store of a step, which may be filling one. */
   readonly #head: Block = [];
+  #stored = false;
   #address: Instr | undefined;
 
   constructor(private readonly layout: FrameLayout) {
@@ -50,10 +51,12 @@ class WireLowering extends Rewriter {
       const variable = this.variables.get(it.variable) ?? it.variable;
       return emit(it.op, { ...it, variable, args: [this.value(it.args[0])] });
     }
+    this.#stored ||= it.op === 'store';
     const mark = markOf(it);
     if ((mark?.kind !== 'read' && mark?.kind !== 'write') || !this.#address) return super.instruction(it);
     const offset = this.layout.offsets.get(mark.wire);
-    const fetch = (address: Instr) => recordInto(this.#head, () => loadFrom('f32', address, offset ?? 0));
+    const fetch = (address: Instr) =>
+      recordInto(this.#stored ? currentBlock() : this.#head, () => loadFrom('f32', address, offset ?? 0));
     const sample =
       mark.kind === 'write' ? this.value(it.args[0]) : (this.#samples.get(mark.wire) ?? fetch(this.#address));
     this.#samples.set(mark.wire, sample);

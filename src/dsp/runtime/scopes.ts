@@ -21,15 +21,14 @@ import {
   loop,
   loopWhile,
   procedure,
-  range,
   returnIf,
   select,
   variable,
   view,
   when,
 } from '../../wasm/index.js';
-import { CACHE_LINE } from '../../wasm/struct.js';
 import { addBlock, zeroBlock } from './blocks.js';
+import { fetchLines } from './fetch-lines.js';
 
 const isAudio = (key: Int) => key.lt(target().config.audioBuses);
 const bucket = (scope: Int, key: Int) => ints(scope).at(key.and(SCOPE_BUCKETS - 1), Scope.bytes / 4);
@@ -176,22 +175,12 @@ function eachSibling(first: Int, visit: (scope: Int) => void): void {
   );
 }
 
-/** Reads a word of each cache line in use. The result only keeps the loads from being optimised away. */
-const fetchScopes = kernel('fetchScopes', [i32], i32, (first) => {
-  const sum = variable(i32);
-  eachSibling(first, (scope) =>
-    range(scope, scope.add(SCOPE_HEADER_BYTES).add(view(Scope, scope).usedBytes), CACHE_LINE, (line) =>
-      sum.set(sum.add(ints(line).at(0))),
-    ),
-  );
-  return sum.get();
-});
-
 /**
  * Folds a list of scopes in its order. Other cores have just written them, and folding would wait for one line
  * after another; so all are first asked for at once.
  */
 export function foldScopes(first: Int, into: Int): void {
-  if (target().config.threads > 1) when(first.ne(0), () => fetchScopes(first));
+  if (target().config.threads > 1)
+    eachSibling(first, (scope) => fetchLines(scope, view(Scope, scope).usedBytes.add(SCOPE_HEADER_BYTES)));
   eachSibling(first, (scope) => foldScope(scope, into));
 }

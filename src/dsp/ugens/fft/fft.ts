@@ -1,6 +1,7 @@
 /** FFT cuts a signal into overlapping windows and leaves their spectra in a buffer. IFFT adds them up again. */
 import { target } from '../../../memory/target.js';
 import { synthOf } from '../../runtime/context.js';
+import { fetchLines } from '../../runtime/fetch-lines.js';
 import {
   type Bool,
   type BufferView,
@@ -79,6 +80,9 @@ const analyse = kernel('FFT', [i32, i32, i32], f32, (frame, framing, samples) =>
   const { number, size, length, window } = view(Framing, framing);
   const chain = variable(f32, NO_FRAME);
   withOwnBuffer(frame, framing, (buffer) => {
+    // A hop has passed, in which other voices have had the cache.
+    fetchLines(samples, length.shl(2));
+    fetchLines(buffer.data, size.shl(2));
     forwardFft(frame, buffer.data, size, samples, length, window);
     buffer.coordinates.set(Coordinates.complex);
     chain.set(number);

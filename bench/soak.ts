@@ -1,5 +1,5 @@
 // npm run soak -- [--minutes 10] [--servers scsynth,supernova,kilonova] [--voices 256] [--threads N]
-import { rmSync, statSync, writeFileSync } from 'node:fs';
+import { readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { availableParallelism, cpus } from 'node:os';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { parseArgs } from 'node:util';
@@ -67,6 +67,9 @@ async function levels(client: Client, name: string): Promise<Record<string, numb
   return { synths, groups };
 }
 
+/** How long the host of a virtual machine has kept its cores waiting, in all. That makes any server late. */
+const stolenSeconds = () => Number(readFileSync('/proc/stat', 'utf8').split(/\s+/)[8]) / 100;
+
 const soak = (name: string) =>
   onStage(servers[name], PERIOD, async (stage) => {
     const { client } = stage;
@@ -78,14 +81,16 @@ const soak = (name: string) =>
     const heard = { '/n_end': 0, '/fail': 0 };
     const count = (address: string) => address in heard && heard[address]++;
     let memory: number[] = [];
+    const stolenBefore = stolenSeconds();
     const readings = await stage.measure(true, async () => (memory = await play(stage, count)));
+    const stolen = stolenSeconds() - stolenBefore;
     await sleep(1000);
     for (const [address] of await client.run()) count(address);
     const after = await levels(client, name);
     await client.run(['/n_free', RECORDER], ['/b_close', RECORDING_BUFFER]);
     const recorded = statSync(RECORDING).size / 4 / SAMPLE_RATE;
     rmSync(RECORDING);
-    return { ...readings, name, memory, heard, before, after, recorded };
+    return { ...readings, name, memory, heard, before, after, recorded, stolen };
   });
 
 writeFileSync(
@@ -107,11 +112,12 @@ const row = table(
   'Notes ended',
   'Failures',
   'Recorded',
+  'Stolen',
 );
 const outcomes = await inTurn(names, async (name) => {
   const result = await soak(name).catch((error) => row(name, `fails: ${error.message}`));
   if (!result) return [];
-  const { xruns, heard, recorded } = result;
+  const { xruns, heard, recorded, stolen } = result;
   const times = Float64Array.from(result.times).sort();
   const shares = [0.5, 0.999, 1].map((share) => milliseconds(times[Math.ceil(share * times.length) - 1]));
   const late = times.filter((frames) => frames > PERIOD).length;
@@ -123,6 +129,7 @@ const outcomes = await inTurn(names, async (name) => {
     `${heard['/n_end']}`,
     `${heard['/fail']}`,
     `${recorded.toFixed(0)} s`,
+    `${stolen.toFixed(2)} s`,
   );
   return [result];
 });

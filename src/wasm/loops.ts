@@ -67,6 +67,7 @@ export type Surroundings = Pick<Rewriter, 'value' | 'read' | 'write'> & {
 /** A loop's body is written several times in a row while all copies together stay within so many instructions. */
 const UNROLLED_SIZE = 120;
 const MOST_COPIES = 4;
+const EXACT_IN_SINGLES = 2 ** 24;
 
 function copiesOf(block: Block, turns: number): number {
   const size = instructionCount(block);
@@ -79,45 +80,50 @@ function copiesOf(block: Block, turns: number): number {
 const laneMultiples = (stride: number) => new Int(fromLanes((lane) => constant('i32', lane * stride)));
 
 /** What the body advances a counter by, if that is the same in every turn. */
-function steadyStepOf(
-  counter: Variable,
-  { block, index }: LoopBody,
-  captured: Set<Instr>,
-): Instr | undefined {
+function steadyStepOf(counter: Variable, block: Block, captured: Set<Instr>): Instr | undefined {
   const step = block.find((it) => it.op === 'advance' && it.variable === counter)?.args[0];
-  return step && step !== index && (step.op === 'const' || captured.has(step)) ? step : undefined;
+  return step && (step.op === 'const' || captured.has(step)) ? step : undefined;
 }
 
-function writeTurns(body: LoopBody, shape: LoopShape, from: Int, to: Int, around: Surroundings): void {
-  const stepper = shape === 'scalar' ? new Stepper() : new Widener(shape === 'samples');
+/** Gives the stepper what the body captures. Variables live in registers until the result puts them back. */
+function capture(stepper: Stepper, body: LoopBody, shape: LoopShape, around: Surroundings): () => void {
   const { values, variables, changed } = capturesOf(body.block);
   for (const value of values) {
+    if (value === body.index) continue;
+    stepper.captured.add(value);
     if (shape === 'voices' && value === around.spaced?.address) {
       const { first, stride } = around.spaced;
       stepper.values.set(value, laneMultiples(stride).add(new Int(first)).instr);
       stepper.progressions.set(value, { first, stride, pace: 0 });
-    } else if (value !== body.index) stepper.values.set(value, around.value(value));
+    } else stepper.values.set(value, around.value(value));
   }
-  // Captured variables live in registers while the loop runs.
   const locals = [...variables].map((original) => {
-    const step = shape === 'samples' ? steadyStepOf(original, body, values) : undefined;
+    const step = shape === 'samples' ? steadyStepOf(original, body.block, stepper.captured) : undefined;
     const first = around.read(original);
-    const initial = step
-      ? laneMultiples(1)
-          .mul(new Int(stepper.value(step)))
-          .add(new Int(first)).instr
-      : first;
-    if (step && stepper instanceof Widener) stepper.staggered.add(original);
+    const initial =
+      step && stepper instanceof Widener ? stepper.stagger(original, first, stepper.value(step)) : first;
     const copy = declare(initial, initial.wide || (shape !== 'scalar' && changed.has(original)));
     stepper.variables.set(original, copy);
     return { original, copy };
   });
+  return () => {
+    for (const { original, copy } of locals) {
+      if (changed.has(original))
+        around.write(original, shape === 'samples' ? laneOf(read(copy), 0) : read(copy));
+    }
+  };
+}
+
+function writeTurns(body: LoopBody, shape: LoopShape, from: Int, to: Int, around: Surroundings): void {
+  const stepper = shape === 'scalar' ? new Stepper() : new Widener(shape === 'samples');
+  const putBack = capture(stepper, body, shape, around);
   const [stride, width] = shape === 'samples' ? [1, WIDTH] : [0, 1];
   const span = to.sub(from).constant;
   const copies = span === undefined ? 1 : copiesOf(body.block, span / width);
   // Counting in every form that the body may want costs less than converting. V8 drops those that it does not.
   const counter = variable(i32, stride ? laneMultiples(stride).add(from) : from);
-  const floatCounter = variable(f32, f32(counter));
+  const floatCounter =
+    (to.constant ?? Infinity) <= EXACT_IN_SINGLES ? variable(f32, f32(counter)) : undefined;
   const split = shape === 'samples' ? (body.head ?? 0) : 0;
   const [head, tail] = [body.block.slice(0, split), body.block.slice(split)];
   const writeCopies = (first: Int) => {
@@ -125,7 +131,7 @@ function writeTurns(body: LoopBody, shape: LoopShape, from: Int, to: Int, around
     const turnTo = (copy: number) => {
       stepper.ahead = copy * width;
       stepper.values.set(body.index, (stride ? counter : first.add(stepper.ahead)).instr);
-      stepper.index = { original: body.index, asFloat: floatCounter.instr };
+      stepper.index = { original: body.index, asFloat: floatCounter?.instr };
     };
     // With all their inputs at hand, V8 interleaves the copies, so that none waits out its chain alone.
     const fetched = Array.from({ length: copies }, (_, copy) => {
@@ -138,15 +144,12 @@ function writeTurns(body: LoopBody, shape: LoopShape, from: Int, to: Int, around
       head.forEach((it, i) => stepper.values.set(it, inputs[i]));
       stepper.block(tail);
       if (stride) counter.set(counter.add(width));
-      floatCounter.set(floatCounter.add(width));
+      floatCounter?.set(floatCounter.add(width));
     });
   };
   if (span === copies * width) writeCopies(from);
-  else range(from, to, copies * width, (first) => writeCopies(first));
-  for (const { original, copy } of locals) {
-    if (changed.has(original))
-      around.write(original, shape === 'samples' ? laneOf(read(copy), 0) : read(copy));
-  }
+  else range(from, to, copies * width, writeCopies);
+  putBack();
 }
 
 export function writeLoop(body: LoopBody, shape: LoopShape, count: Int, around: Surroundings): void {

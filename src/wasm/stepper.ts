@@ -19,15 +19,17 @@ const FARTHEST_AHEAD = 4096;
  */
 export class Stepper extends Rewriter {
   readonly progressions = new Map<Instr, Progression>();
+  /** The values that come from outside the loop, apart from its index. */
+  readonly captured = new Set<Instr>();
   /** How many turns lie between this copy of the body and the first. */
   ahead = 0;
-  /** The number of the turn, and the same as a single float. */
-  index: { readonly original: Instr; readonly asFloat: Instr } | undefined;
+  /** The number of the turn, and the same as a single float if that is counted too. */
+  index: { readonly original: Instr; readonly asFloat: Instr | undefined } | undefined;
 
   protected override instruction(it: Instr): Instr | undefined {
     if (it.op === 'convert' && it.type === 'f32' && it.args[0] === this.index?.original)
-      return this.index.asFloat;
-    if ((it.op === 'load' || it.op === 'store') && it.stride === 0) return this.#access(it);
+      return this.index.asFloat ?? super.instruction(it);
+    if ((it.op === 'load' || it.op === 'store') && !it.wide) return this.#access(it);
     if (it.type === 'i32' && it.args.length === 2) {
       const progression = this.progression(it);
       if (progression) this.progressions.set(it, progression);

@@ -21,13 +21,22 @@ export class Widener extends Stepper {
   #rows: RowLoader | undefined;
   /** Integers from memory, lane by lane. As addresses, these cost less than lanes taken out of a vector. */
   readonly #fetched = new Map<Instr, Instr[]>();
-
+  /** Integers that depend on the lane, but not on the turn. All copies of the body share what is loaded there. */
+  readonly #byLane = new Set<Instr>();
+  /** Whether the body stores to places that do not move on with the turns. */
+  #revisits = false;
   /** Counters with a steady step, whose lanes hold their values at the four steps. */
-  readonly staggered = new Set<Variable>();
+  readonly #staggered = new Set<Variable>();
 
   /** `lanesAreSteps`: the lanes are consecutive turns of the loop, and not independent copies of it. */
   constructor(private readonly lanesAreSteps: boolean) {
     super();
+  }
+
+  /** The first value of a counter that the body advances by the same `step` in every turn. */
+  stagger(counter: Variable, first: Instr, step: Instr): Instr {
+    this.#staggered.add(counter);
+    return add(first, operate('mul', 'i32', step, fromLanes(int)));
   }
 
   override block(block: readonly Instr[]): void {
@@ -48,13 +57,12 @@ export class Widener extends Stepper {
 
   protected override instruction(it: Instr): Instr | undefined {
     if (it.op === 'if') return void this.#masked(it);
+    if (it.op === 'store' && !this.progressions.get(it.args[0])?.pace) this.#revisits = true;
     return super.instruction(it);
   }
 
   protected override load(it: Instr, address: Instr, offset: number, stride: number): Instr {
-    // What is indexed by the lane alone is a constant table, which all copies of the body can share.
-    if (this.lanesAreSteps && stride !== 0 && this.progressions.get(it.args[0])?.pace === 0 && this.ahead > 0)
-      return this.value(it);
+    if (this.ahead > 0 && this.#byLane.has(it.args[0]) && !this.#revisits) return this.value(it);
     const addresses = this.#fetched.get(it.args[0]);
     if (addresses) return emit('load', { type: it.type, wide: true, args: addresses, imm: offset });
     if (it.type === 'i32' && stride !== 0)
@@ -70,7 +78,11 @@ export class Widener extends Stepper {
   }
 
   protected override progression(it: Instr): Progression | undefined {
-    if (this.#masksIndex(it, WIDTH - 1)) return { first: int(0), stride: 1, pace: 0 };
+    const isLane = this.#masksIndex(it, WIDTH - 1);
+    const byLane = (arg: Instr) => this.#byLane.has(arg);
+    const stays = (arg: Instr) => byLane(arg) || arg.op === 'const' || this.captured.has(arg);
+    if (isLane || (it.args.some(byLane) && it.args.every(stays))) this.#byLane.add(it);
+    if (isLane) return { first: int(0), stride: 1, pace: 0 };
     const index = this.#masksIndex(it, -WIDTH) ? this.progressions.get(it.args[0]) : undefined;
     return index ? { ...index, stride: 0 } : super.progression(it);
   }
@@ -85,7 +97,7 @@ export class Widener extends Stepper {
   protected override advance(counter: Variable, step: Instr): Instr {
     if (!this.lanesAreSteps) return super.advance(counter, step);
     const before = this.read(counter);
-    if (this.staggered.has(counter)) {
+    if (this.#staggered.has(counter)) {
       this.write(counter, add(before, operate('mul', 'i32', step, int(WIDTH))));
       return before;
     }

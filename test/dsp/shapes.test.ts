@@ -144,3 +144,22 @@ await t.test('a voice sounds the same in a pack as alone, still or moving', asyn
   t.ok(alone.every((samples) => samples.some((x) => x > 100)));
   t.same(packed, alone);
 });
+
+await t.test('an unrolled loop reads afresh what it has stored four samples before', async (t) => {
+  const FourBefore = ugen('FourBefore', declared, (u, { x }) => {
+    const ring = floats(u.memory(16));
+    u.startWith(() => 0);
+    const step = () => {
+      const place = ring.at(u.index.and(3));
+      const old = place.get();
+      place.set(x);
+      return old;
+    };
+    return u.samples(step, { independent: 'always' });
+  });
+  const rig = createRig({}, [FourBefore]);
+  rig.load(defOf('FourBefore')).play(rig.tree.root, { bus: 0, freq: 700 });
+  const [input, output] = rig.run(2, 2).map((samples) => [...samples]);
+  t.ok(input.some((x) => x > 0.9));
+  t.same(output, [0, 0, 0, 0, ...input.slice(0, -4)]);
+});

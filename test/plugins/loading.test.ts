@@ -31,7 +31,7 @@ const folder = folderWith(t, {
   'node_modules/kilonova/package.json': { name: 'kilonova', exports: { './plugin': './other.js' } },
   'node_modules/kilonova/other.js': 'throw new Error("another copy");',
   'package.json': { dependencies: { '@scope/pack': '1', four: '1', absent: '1' } },
-  'node_modules/@scope/pack/package.json': { exports: {}, kilonova: { plugins: ['lib/packed.ts'] } },
+  'node_modules/@scope/pack/package.json': `\ufeff${JSON.stringify({ exports: {}, kilonova: { plugins: ['lib/packed.ts'] } })}`,
   'node_modules/@scope/pack/lib/packed.ts': constantPlugin('Packed', 5),
   'node_modules/@scope/pack/unlisted.ts': constantPlugin('Unlisted', 1),
   'node_modules/stray/package.json': { kilonova: { plugins: ['stray.ts'] } },

@@ -16,6 +16,7 @@ import {
   walk,
 } from '../../wasm/ir.js';
 import { operate, put, read, record } from '../../wasm/recorder.js';
+import { isPure } from '../../wasm/rewriter.js';
 import { Int } from '../../wasm/values.js';
 import { FRAME, SYNTH, isControl, markOf } from '../builder/marks.js';
 import { Recording } from '../builder/recording.js';
@@ -67,7 +68,7 @@ function statementOf(it: Instr, unit: TracedUnit, layout: SynthLayout, made: Set
     if (place) statement.touches.push(place);
     if (place && op !== 'get' && op !== 'load') statement.writes.push(place);
     if (ownMemory) statement.rests &&= settles;
-    else if (!variable) statement.rests &&= op === 'if' || (op !== 'marked' && !hasEffect(inner));
+    else if (!variable) statement.rests &&= isPure(op) || op === 'if' || op === 'call' || op === 'load';
     else if (layout.offsets.has(variable) && op !== 'get' && !settles) {
       const replaces = op === 'set' || op === 'exchange';
       statement.rests &&= replaces && !growsFrom(args[0], variable, layout, new Set(made));

@@ -106,7 +106,10 @@ const byName = (a: { name: string }, b: { name: string }) => (a.name < b.name ? 
 
 function manifestIn(folder: string): Manifest | undefined {
   const path = join(folder, 'package.json');
-  return existsSync(path) ? (JSON.parse(readFileSync(path, 'utf8')) as Manifest) : undefined;
+  // As npm does, the decoder passes over a byte-order mark.
+  return existsSync(path)
+    ? (JSON.parse(new TextDecoder().decode(readFileSync(path))) as Manifest)
+    : undefined;
 }
 
 /** The folder of a package, as Node would find it. `require.resolve` cannot, if its exports hide its package.json. */

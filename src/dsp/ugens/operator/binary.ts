@@ -5,7 +5,6 @@ import {
   type Int,
   type Unit,
   atan2,
-  bool,
   exp,
   f32,
   f64,

@@ -95,7 +95,7 @@ const anyTrain = procedure(
   },
 );
 
-/** (output, rotation, phase, step, harmonics): a whole block, at a third of the cost. */
+/** (output, rotation, phase, step, harmonics): a whole block, with neither a polynomial nor a division for each sample. */
 const steadyTrain = procedure(
   'steadyPulseTrain',
   [i32, i32, i32, i32, i32],

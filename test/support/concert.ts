@@ -4,7 +4,8 @@ import type { Client } from './server.js';
 import { ar, controls, env, kr, synthDef } from './synthdef.js';
 
 export const NOTES_PER_SECOND = 1000;
-const [VOICES, NOTES, EFFECTS] = [1, 2, 3];
+export const GROUPS = [1, 2, 3];
+const [VOICES, NOTES, EFFECTS] = GROUPS;
 const [FIRST_VOICE, FIRST_NOTE, NOTE_IDS] = [1000, 100_000, 100_000];
 const SAMPLE = 0;
 

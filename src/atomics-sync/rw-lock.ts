@@ -23,6 +23,7 @@ import {
   variable,
   when,
 } from '../wasm/index.js';
+import { imported } from '../wasm/kernel.js';
 
 const WRITER = -(2 ** 30);
 /** Some tens of microseconds. A holder that takes longer has lost its core, and may need ours. */
@@ -31,7 +32,17 @@ const SPINS = 20_000;
 const MOST_HELD = 16;
 
 /** The list at `threadLocal`: a count, then each lock's address and what the thread has added to its word. */
-export const HELD_LOCKS_BYTES = 4 * (1 + 2 * MOST_HELD);
+const LIST_WORDS = 1 + 2 * MOST_HELD;
+/** One more word says whether the thread reports its waits. */
+export const HELD_LOCKS_BYTES = 4 * (LIST_WORDS + 1);
+
+/** The import that a thread calls before and after a wait, if it reports them. Generated code has no clock. */
+export const NOTE_LOCK_WAIT = 'noteLockWait';
+const noteLockWait = imported(NOTE_LOCK_WAIT, [], i32, []);
+
+export function reportLockWaits(words: Int32Array, list: number, reports: boolean): void {
+  words[(list >> 2) + LIST_WORDS] = reports ? 1 : 0;
+}
 
 function noteHeld(lock: Int, added: number): void {
   const list = ints(threadLocal());
@@ -52,6 +63,8 @@ const unlock = procedure('unlock', [i32, i32], (lock, added) => {
 /** Waits by reading alone, which leaves the cache line shared. */
 function waitWhile(lock: Int, busy: (word: Int) => Bool): void {
   const spins = variable(i32);
+  const report = () => when(ints(threadLocal()).at(LIST_WORDS).ne(0), () => void noteLockWait());
+  report();
   const word = variable(i32, atomics.load(lock));
   loopWhile(
     () => busy(word),
@@ -61,6 +74,7 @@ function waitWhile(lock: Int, busy: (word: Int) => Bool): void {
       word.set(atomics.load(lock));
     },
   );
+  report();
 }
 
 export const lockForReading = procedure('lockForReading', [i32], (lock) => {

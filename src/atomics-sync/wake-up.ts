@@ -53,9 +53,14 @@ export class WakeUp {
     return Atomics.load(this.#words, this.#epoch);
   }
 
-  /** Returns once `wake` has been called since the ticket was taken, or sooner. A spin takes about 10 ns. */
-  wait(ticket: number, spins = 0): void {
-    for (let spin = 0; spin < spins; spin++) if (this.ticket() !== ticket) return;
+  /** Whether `wake` has been called since the ticket was taken, or is within so many spins of about 10 ns. */
+  spin(ticket: number, spins: number): boolean {
+    for (let spin = 0; spin < spins; spin++) if (this.ticket() !== ticket) return true;
+    return false;
+  }
+
+  /** Sleeps until `wake` has been called since the ticket was taken. It may return sooner. */
+  wait(ticket: number): void {
     Atomics.add(this.#words, this.#sleepers, 1);
     this.#futex.wait(this.#words, this.#epoch, ticket);
     Atomics.sub(this.#words, this.#sleepers, 1);

@@ -1,3 +1,4 @@
+import { NOTE_LOCK_WAIT } from '../atomics-sync/rw-lock.js';
 import { Frame, LANES, Synth, Thread } from '../memory/records.js';
 import type { World } from '../memory/world.js';
 import { type CompiledKernel, ENTRIES_PER_DEF } from './compiled.js';
@@ -20,12 +21,14 @@ export interface Pool {
 export class DspThread {
   readonly pool: Pool;
   readonly rescue: Rescue;
+  /** Called as a wait for a lock begins and as it ends, if `reportLockWaits` has asked for that. */
+  onLockWait = (): void => {};
   readonly #address: number;
   readonly #table: WebAssembly.Table;
   /** By name. Imports must be put here before any kernel that calls them is added. */
   readonly kernels = Object.create(null) as Kernels;
   readonly #imports: WebAssembly.Imports;
-  readonly #runJob: (thread: number, job: number) => void;
+  readonly #runJob: (thread: number, job: number, later: number) => void;
 
   /** `catchUp` installs the defs that are still on their way, whose synths another thread may have started. */
   constructor(world: World, index: number, runtime: readonly CompiledKernel[], catchUp?: () => void) {
@@ -34,6 +37,7 @@ export class DspThread {
     const threadLocal = this.#address + map.perThread.heldLocks;
     this.#table = new WebAssembly.Table({ element: 'anyfunc', initial: map.defSlots * ENTRIES_PER_DEF });
     this.#imports = { env: { memory: heap.memory, table: this.#table, threadLocal }, kernels: this.kernels };
+    this.kernels[NOTE_LOCK_WAIT] = () => (this.onLockWait(), 0);
     this.addKernels(runtime);
     const { poolInit, poolAlloc, poolFree, poolFreeBytes, poolLargestFree, freeSynth, runJob } = this.kernels;
     const endSynth = (synth: number) => {
@@ -88,7 +92,8 @@ export class DspThread {
     for (let i = 0; i < ENTRIES_PER_DEF; i++) this.#table.set(entry + i, null);
   }
 
-  runJob(job: number): void {
-    this.#runJob(this.#address, job);
+  /** Its last `later` voices are left for another call. */
+  runJob(job: number, later = 0): void {
+    this.#runJob(this.#address, job, later);
   }
 }

@@ -47,9 +47,9 @@ export class Rescue {
     }
   }
 
-  #traps(code: (first: number, second: number) => unknown, first: number, second: number): boolean {
+  #traps(code: Kernels[string], first: number, second: number): boolean {
     try {
-      code(first, second);
+      code(first, second, 0);
       return false;
     } catch {
       releaseLocksOf(this.world, this.index);

@@ -19,13 +19,18 @@ export const Globals = struct(
     pluginMail: 'i32',
     /** The number by which the host of compiled plug-ins knows this server. Only that host touches it. */
     hostedServer: 'i32',
+    /** A `Timing`. */
+    timing: 'i32',
   },
   CACHE_LINE,
 );
 
+/** What the threads measure in this block: nothing; jobs and waits; or also the synths of some of the jobs. */
+export const Timing = { off: 0, jobs: 1, synths: 2 } as const;
+
 export const NodeKind = { unused: 0, synth: 1, group: 2, parallelGroup: 3 } as const;
 
-/** A node of the tree. The audio thread writes it between blocks; a job may change only `held`. */
+/** A node of the tree. The audio thread writes it between blocks; a job may change only `held` and the last three. */
 export const Node = struct(
   {
     id: 'i32',
@@ -44,6 +49,10 @@ export const Node = struct(
     def: 'i32',
     /** The next node in its bucket of the ID table, or the next unused record. */
     nextInTable: 'i32',
+    /** Synths only: its smoothed time per block, of how many measurements, and whether its job then lay in a fork. */
+    microseconds: 'f32',
+    timings: 'i32',
+    parallel: 'i32',
   },
   CACHE_LINE,
 );
@@ -191,6 +200,10 @@ export const Job = struct(
     eventsEnd: 'i32',
     /** The block in which a thread last began it. */
     begunIn: 'i32',
+    /** While jobs are timed: when it last ran, in seconds, and on which thread. */
+    start: 'f64',
+    end: 'f64',
+    thread: 'i32',
   },
   CACHE_LINE,
 );
@@ -257,6 +270,9 @@ export const Thread = struct(
     /** The block that its event log belongs to, and where the next event goes. */
     eventsBlock: 'i32',
     eventsEnd: 'i32',
+    /** `Stopwatch`es, which the audio thread may read at any time. */
+    spinning: 'f64',
+    waitingForLocks: 'f64',
   },
   CACHE_LINE,
 );

@@ -4,7 +4,7 @@ import type { Config } from '../memory/memory-map.js';
 import { Job } from '../memory/records.js';
 import type { World } from '../memory/world.js';
 import { Executor, type JobRunner } from '../scheduler/executor.js';
-import type { GraphLimits } from '../scheduler/job-graph.js';
+import type { GraphLimits, JobGraph } from '../scheduler/job-graph.js';
 import { GROWTH, type PlanLayout, jobAddress } from './plan-writer.js';
 import { Planner } from './planner.js';
 import type { Tree } from './tree.js';
@@ -36,6 +36,7 @@ function createExecutor(world: World, layout: SchedulingLayout, thread: number, 
     jobFailed: (job, error) => runner.jobFailed(jobAddress(layout, job), error),
     finishJob: (job) => runner.finishJob?.(jobAddress(layout, job)),
     catchUp: () => runner.catchUp?.(),
+    spinning: (begins) => runner.spinning?.(begins),
   });
 }
 
@@ -62,9 +63,25 @@ export class BlockScheduler {
     return jobAddress(this.#layout, index);
   }
 
-  /** Reaps the nodes that are ending, brings the plan up to date, and runs every job. */
-  runBlock(): void {
+  get graph(): JobGraph {
+    return this.#executor.graph;
+  }
+
+  /** How many threads take jobs, from 1 to all. The plan, and so the sound, is the same for any. */
+  get activeThreads(): number {
+    return this.#executor.activeThreads;
+  }
+
+  set activeThreads(count: number) {
+    this.#executor.activeThreads = count;
+  }
+
+  /** Reaps the nodes that are ending, and brings the plan up to date. */
+  plan(): void {
     this.#planner.update();
+  }
+
+  runJobs(): void {
     this.#executor.run(this.#offline);
   }
 

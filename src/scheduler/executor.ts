@@ -15,6 +15,8 @@ export interface JobRunner {
   finishJob?(job: number): void;
   /** Called before the thread waits for jobs, for what is better not left until the next one. */
   catchUp?(): void;
+  /** Called as the thread begins to spin for want of a job, and as it stops. */
+  spinning?(begins: boolean): void;
 }
 
 /** About 50 µs: enough to bridge the gap between blocks that follow each other at once. */
@@ -43,7 +45,7 @@ export class Executor {
   static bytes(limits: GraphLimits): number {
     const queues = limits.threads * ReadyQueue.bytes(limits.jobs);
     return (
-      8 * LINE_WORDS + 2 * WakeUp.bytes() + queues + Roster.bytes(limits.threads) + JobGraph.bytes(limits)
+      8 * LINE_WORDS + 3 * WakeUp.bytes() + queues + Roster.bytes(limits.threads) + JobGraph.bytes(limits)
     );
   }
 
@@ -54,12 +56,15 @@ export class Executor {
   readonly #words: Int32Array;
   readonly #thread: number;
   readonly #runner: JobRunner;
-  readonly #crowded: boolean;
+  readonly #cores = availableParallelism();
   readonly #finished: number;
   readonly #stopped: number;
   /** Whether `endPeriod` is in use, and the ticket that helpers get just after it. */
   readonly #paced: number;
   readonly #restTicket: number;
+  /** How many of the last helpers take no jobs. They sleep apart, so as not to use up the others' wake-ups. */
+  readonly #benched: number;
+  readonly #wakeBench: WakeUp;
   readonly #wakeAudio: WakeUp;
   readonly #wakeHelpers: WakeUp;
   readonly #queues: ReadyQueue[];
@@ -70,11 +75,12 @@ export class Executor {
     this.#words = words;
     this.#thread = thread;
     this.#runner = runner;
-    this.#crowded = limits.threads > availableParallelism();
     this.#finished = take(4 * LINE_WORDS) >>> 2;
     this.#stopped = take(4 * LINE_WORDS) >>> 2;
     this.#paced = this.#stopped + 1;
     this.#restTicket = this.#stopped + 2;
+    this.#benched = this.#stopped + 3;
+    this.#wakeBench = new WakeUp(words, take(WakeUp.bytes()), FUTEX);
     this.#wakeAudio = new WakeUp(words, take(WakeUp.bytes()), FUTEX);
     this.#wakeHelpers = new WakeUp(words, take(WakeUp.bytes()), FUTEX);
     this.alarm = this.#wakeHelpers.newAlarm();
@@ -87,7 +93,19 @@ export class Executor {
   }
 
   get sleepingHelpers(): number {
-    return this.#wakeHelpers.sleepers;
+    return this.#wakeHelpers.sleepers + this.#wakeBench.sleepers;
+  }
+
+  /** How many threads take jobs. The audio thread may set it between blocks, to 1 or more. */
+  get activeThreads(): number {
+    return this.#queues.length - Atomics.load(this.#words, this.#benched);
+  }
+
+  set activeThreads(count: number) {
+    if (count === this.activeThreads) return;
+    Atomics.store(this.#words, this.#benched, this.#queues.length - count);
+    this.graph.shareAmong(count);
+    this.rouseHelpers();
   }
 
   /**
@@ -95,9 +113,9 @@ export class Executor {
    * many as the last graph could use. Once woken, they stay awake until this is called again.
    */
   endPeriod(): void {
-    const { graph } = this;
-    this.alarm.count =
-      this.#crowded || this.#queues.length === 1 || graph.isSerial ? 0 : graph.widestFork - 1;
+    const { graph, activeThreads } = this;
+    const alone = activeThreads > this.#cores || activeThreads === 1 || graph.isSerial;
+    this.alarm.count = alone ? 0 : graph.widestFork - 1;
     Atomics.store(this.#words, this.#paced, 1);
     Atomics.store(this.#words, this.#restTicket, this.#wakeHelpers.ticket() + 1);
     this.#wakeHelpers.wake(0);
@@ -105,7 +123,7 @@ export class Executor {
 
   /** Audio thread: runs every job once. It takes whatever the helpers leave, so it needs none of them. */
   run(patient = false): void {
-    if (this.#queues.length === 1 || this.graph.isSerial) {
+    if (this.activeThreads === 1 || this.graph.isSerial) {
       for (let job = 0; job < this.graph.jobCount; job++) this.#runJob(job);
       return;
     }
@@ -119,6 +137,7 @@ export class Executor {
   serve(patient = false): void {
     for (;;) {
       const ticket = this.#wakeHelpers.ticket();
+      const benchTicket = this.#wakeBench.ticket();
       this.#roster.signIn(this.#thread);
       try {
         if (!this.#roster.halted) this.#workUntil(this.#stopped, this.#wakeHelpers, patient);
@@ -128,7 +147,8 @@ export class Executor {
       }
       if (Atomics.load(this.#words, this.#stopped) !== 0) return;
       this.#runner.catchUp?.();
-      this.#wakeHelpers.wait(ticket);
+      if (this.#isBenched) this.#wakeBench.wait(benchTicket);
+      else this.#wakeHelpers.wait(ticket);
     }
   }
 
@@ -143,12 +163,17 @@ export class Executor {
   /** Any thread: makes sleeping helpers call their runners' `catchUp`. */
   rouseHelpers(): void {
     this.#wakeHelpers.wake();
+    this.#wakeBench.wake();
   }
 
   /** Any thread: makes every `serve` return, once there is no job left for it. */
   stop(): void {
     Atomics.store(this.#words, this.#stopped, 1);
-    this.#wakeHelpers.wake();
+    this.rouseHelpers();
+  }
+
+  get #isBenched(): boolean {
+    return this.#thread >= this.activeThreads;
   }
 
   /** Ends the block alone, once no helper is at work, and lets them begin afresh. */
@@ -165,16 +190,20 @@ export class Executor {
   #workUntil(flag: number, wakeUp: WakeUp, patient: boolean): void {
     for (;;) {
       const ticket = wakeUp.ticket();
+      if (this.#isBenched) return;
       for (let job = this.#take(); job !== NO_JOB; job = this.#take()) this.#runFrom(job);
       if (Atomics.load(this.#words, flag) !== 0 || this.#roster.halted) return;
       this.#runner.catchUp?.();
-      wakeUp.wait(ticket, this.#spins(ticket, patient));
+      this.#runner.spinning?.(true);
+      const woken = wakeUp.spin(ticket, this.#spins(ticket, patient));
+      this.#runner.spinning?.(false);
+      if (!woken) wakeUp.wait(ticket);
     }
   }
 
   /** Only speed depends on this, so it does no harm if a late helper's wake-up upsets `restTicket`. */
   #spins(ticket: number, patient: boolean): number {
-    if (this.#crowded) return CROWDED_SPINS;
+    if (this.activeThreads > this.#cores) return CROWDED_SPINS;
     if (Atomics.load(this.#words, this.#paced) === 0) return patient ? LONG_SPINS : SPINS;
     const rests = this.#thread !== AUDIO_THREAD && ticket === Atomics.load(this.#words, this.#restTicket);
     return rests ? 0 : PERIOD_SPINS;

@@ -42,7 +42,7 @@ export class JobGraph {
   readonly #words: Int32Array;
   readonly #jobs: number;
   readonly #edges: number;
-  readonly #threads: number;
+  #threads: number;
   #freeEdge = 0;
   /** How many jobs wait for the one just before them. */
   #chained = 0;
@@ -92,9 +92,14 @@ export class JobGraph {
       if (this.#words[this.#record(job) + PREDECESSORS] === 0) this.addEdge(START, job);
       if (this.#words[this.#record(job) + SUCCESSORS] === 0) this.addEdge(job, END);
     }
-    this.#words[this.#record(START) + HOME] = 0;
-    this.#houseSuccessors(START);
-    for (let job = 0; job < this.jobCount; job++) this.#houseSuccessors(job);
+    this.#house();
+  }
+
+  /** Shares these jobs, and those of later graphs, among the first so many threads. */
+  shareAmong(threads: number): void {
+    this.#threads = threads;
+    for (let job = END; job < this.jobCount; job++) this.#words[this.#record(job) + HOME] = -1;
+    this.#house();
   }
 
   /** The thread whose queue a job goes to. */
@@ -130,6 +135,12 @@ export class JobGraph {
   /** Forgets the counts of a block that was cut short. */
   rearm(): void {
     for (let job = END; job < this.jobCount; job++) this.#words[this.#record(job) + ARRIVED] = 0;
+  }
+
+  #house(): void {
+    this.#words[this.#record(START) + HOME] = 0;
+    this.#houseSuccessors(START);
+    for (let job = 0; job < this.jobCount; job++) this.#houseSuccessors(job);
   }
 
   /**

@@ -57,12 +57,13 @@ export function requireAddon(): Addon {
 
 /** Two clocks, in seconds. Reading them allocates nothing if the addon is there. Each thread makes its own. */
 export class Clock {
-  /** [0] never jumps, and starts anywhere. [1] is the wall clock, since 1970. Both as of the last `read`. */
+  /** [0] never jumps, starts anywhere, and is the same on every thread. [1] is the wall clock, since 1970. Both as of the last `read`. */
   readonly seconds = new Float64Array(new ArrayBuffer(16));
 
   read(): void {
     if (addon) return addon.readClock(this.seconds);
-    this.seconds[0] = performance.now() / 1000;
+    const [seconds, nanoseconds] = process.hrtime();
+    this.seconds[0] = seconds + nanoseconds / 1e9;
     this.seconds[1] = Date.now() / 1000;
   }
 }

@@ -31,7 +31,8 @@ export function collectingRig(
   function block(during?: () => void): void {
     pacer.beginBlock();
     memory.set(map.globals, Globals.block, memory.get(map.globals, Globals.block) + 1);
-    rig.scheduler.runBlock();
+    rig.scheduler.plan();
+    rig.scheduler.runJobs();
     during?.();
     pacer.endBlock();
   }

@@ -2,6 +2,7 @@
 import { isMainThread, parentPort, threadId, workerData } from 'node:worker_threads';
 import {
   HELD_LOCKS_BYTES,
+  NOTE_LOCK_WAIT,
   lockForReading,
   lockForWriting,
   unlockAfterReading,
@@ -31,7 +32,7 @@ const read = kernel('countTorn', [i32, i32], i32, (lock, words) => {
 
 function link(world: World, ...roots: { callee: { name: string } }[]) {
   const names = roots.map((root) => root.callee.name);
-  const kernels = {};
+  const kernels = { [NOTE_LOCK_WAIT]: () => 0 };
   const env = {
     memory: world.heap.memory,
     threadLocal: world.map.scopes.start + threadId * HELD_LOCKS_BYTES,

@@ -40,6 +40,8 @@ function setUp(threads: number) {
     }
   }
 
+  const jobsByHelper: number[] = [];
+
   /** Resolves, once all helpers sleep, to a function that stops them and counts the jobs they ran. */
   async function startHelpers() {
     const helpers = Array.from({ length: threads - 1 }, (_, i) =>
@@ -48,10 +50,11 @@ function setUp(threads: number) {
     await until(() => executor.sleepingHelpers === threads - 1);
     return async () => {
       executor.stop();
-      return ((await Promise.all(helpers)) as number[]).reduce((a, b) => a + b, 0);
+      jobsByHelper.push(...((await Promise.all(helpers)) as number[]));
+      return jobsByHelper.reduce((a, b) => a + b, 0);
     };
   }
-  return { executor, run, runRandom, startHelpers };
+  return { executor, run, runRandom, startHelpers, jobsByHelper };
 }
 
 for (const threads of [1, 2, 8]) {
@@ -75,6 +78,30 @@ await t.test('helpers sleep through a serial graph', async (t) => {
     t.equal(executor.sleepingHelpers, 2);
   }
   t.equal(await stop(), 0);
+});
+
+await t.test('the number of active threads may change between any two blocks', async (t) => {
+  const { executor, runRandom, startHelpers } = setUp(4);
+  const stop = await startHelpers();
+  const random = new Random(1);
+  const changeAndRun = () => {
+    executor.activeThreads = 1 + random.int(4);
+    // The last graph is shared out anew, and run without being rebuilt.
+    executor.run();
+    runRandom(3);
+  };
+  t.doesNotThrow(() => Array.from({ length: 150 }, changeAndRun));
+  t.ok((await stop()) > 0, 'helpers took part');
+});
+
+await t.test('inactive helpers take no jobs', async (t) => {
+  const { executor, run, startHelpers, jobsByHelper } = setUp(4);
+  executor.activeThreads = 2;
+  const stop = await startHelpers();
+  for (let graph = 0; graph < 100; graph++) run(JOBS, () => false);
+  t.same(new Set(Array.from({ length: JOBS }, (_, job) => executor.graph.home(job))), new Set([0, 1]));
+  await stop();
+  t.same(jobsByHelper.slice(1), [0, 0]);
 });
 
 await t.test('each thread is home to an unbroken share of siblings', async (t) => {

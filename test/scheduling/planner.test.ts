@@ -123,7 +123,8 @@ await t.test('a changing tree sums to the same bits on any number of threads', a
       heap.u8.fill(0, world.map.scopes.start, world.map.scopes.start + 2 ** 16);
       tree.changed = true;
       heap.f32[mixer.sum(0)] = 0;
-      scheduler.runBlock();
+      scheduler.plan();
+      scheduler.runJobs();
       sums.push(heap.f32[mixer.sum(0)]);
       const exact = test.synths().reduce((sum, node) => sum + (test.isHeld(node) ? 0 : 1 / test.id(node)), 0);
       worstError = Math.max(worstError, Math.abs(sums[block] - exact) / (exact || 1));

@@ -41,7 +41,7 @@ const functions = {
     const random = new Random(player);
     for (let turn = player; turn < turns; turn += players) {
       for (let ticket = wakeUp.ticket(); Atomics.load(counter, 0) !== turn; ticket = wakeUp.ticket()) {
-        wakeUp.wait(ticket, random.int(200));
+        if (!wakeUp.spin(ticket, random.int(200))) wakeUp.wait(ticket);
       }
       Atomics.store(counter, 0, turn + 1);
       wakeUp.wake();

@@ -70,7 +70,8 @@ export function createRig(
     for (let block = 0; block < blocks; block++) {
       const counter = heap.get(map.globals, Globals.block) + 1;
       heap.set(map.globals, Globals.block, counter);
-      scheduler.runBlock();
+      scheduler.plan();
+      scheduler.runJobs();
       for (const [bus, samples] of heard.entries()) {
         if (heap.get(map.buses + bus * Bus.bytes, Bus.touched) !== counter) continue;
         const start = (map.audioSamples + bus * map.blockBytes) >> 2;

@@ -128,8 +128,8 @@ function runVoices(thread: Int, voices: Int, count: Int): void {
   when(packed.ne(0), flush(count));
 }
 
-/** (thread, job): runs a job; or the rest of it, if that thread has left it unfinished. */
-export const runJob = procedure('runJob', [i32, i32], (threadAddress, jobAddress) => {
+/** (thread, job, later): runs a job, but for its last `later` voices; or goes on with it, if that thread has left it unfinished. */
+export const runJob = procedure('runJob', [i32, i32, i32], (threadAddress, jobAddress, later) => {
   const { perThread } = target().map;
   const [thread, job] = [view(Thread, threadAddress), view(Job, jobAddress)];
   when(thread.eventsBlock.ne(globals().block), () => {
@@ -144,14 +144,16 @@ export const runJob = procedure('runJob', [i32, i32], (threadAddress, jobAddress
     job.eventsEnd.set(thread.eventsEnd);
   });
 
-  foldScopes(job.joins, job.scope);
+  when(thread.voicesRun.eq(0), () => foldScopes(job.joins, job.scope));
 
   // A plan without scopes still sums each job privately, and takes each bus's lock once.
   const borrows = globals().lockBuses.ne(0).and(job.concurrent.ne(0));
   thread.scope.set(select(borrows, threadAddress.add(perThread.scope), job.scope));
-  runVoices(threadAddress, job.voices, job.voiceCount);
-  when(borrows, () => foldScope(thread.scope, 0));
-  thread.job.set(0);
+  runVoices(threadAddress, job.voices, job.voiceCount.sub(later));
+  when(later.eq(0), () => {
+    when(borrows, () => foldScope(thread.scope, 0));
+    thread.job.set(0);
+  });
 });
 
 /** (thread, synth): runs the `end` of a synth's def. Audio thread, between blocks. */

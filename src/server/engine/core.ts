@@ -3,6 +3,7 @@ import { Synths } from '../../dsp/synths.js';
 import { LIMITS } from '../../limits.js';
 import { Def, Globals, Node } from '../../memory/records.js';
 import type { World } from '../../memory/world.js';
+import { BlockScheduler } from '../../pgroup/scheduling.js';
 import { Tree, type TreeListener } from '../../pgroup/tree.js';
 import type { NativeHost } from '../plugins/native-addon.js';
 import type { AnyCommandName } from '../protocol/commands.js';
@@ -12,7 +13,9 @@ import { NO_CLIENT, Reply } from '../protocol/words.js';
 import type { Arguments } from './arguments.js';
 import { BundleQueue } from './bundle-queue.js';
 import { DefTable } from './def-table.js';
+import { Profiler } from './profiler.js';
 import { ReplyWriter } from './reply-writer.js';
+import type { Runner } from './runner.js';
 import { Timeline } from './timeline.js';
 
 /** Carries out one fast command, on the audio thread and without allocating. */
@@ -40,7 +43,11 @@ export class Core implements TreeListener {
   readonly heap;
   readonly map;
   readonly config;
+  readonly pool: DspThread['pool'];
+  readonly host: NativeHost | undefined;
   readonly tree: Tree;
+  readonly scheduler: BlockScheduler;
+  readonly profiler: Profiler;
   readonly synths: Synths;
   readonly defs: DefTable;
   readonly replies: ReplyWriter;
@@ -57,22 +64,20 @@ export class Core implements TreeListener {
   reportsErrors = true;
   silences = 0;
 
-  constructor(
-    world: World,
-    layout: Layout,
-    readonly pool: DspThread['pool'],
-    readonly host: NativeHost | undefined,
-    options: CoreOptions,
-  ) {
+  constructor(world: World, layout: Layout, runner: Runner, options: CoreOptions) {
     this.heap = world.heap;
     this.map = world.map;
     this.config = world.config;
+    this.pool = runner.dsp.pool;
+    this.host = runner.host;
     this.notifies = options.notifies;
     this.replies = new ReplyWriter(world.heap, layout);
     this.timeline = new Timeline(world.config);
     this.defs = new DefTable(world, layout, this.replies);
-    this.synths = new Synths(world, pool, options.seed);
+    this.synths = new Synths(world, this.pool, options.seed);
     this.tree = new Tree(world, this);
+    this.scheduler = new BlockScheduler(world, layout.scheduling, this.tree, runner);
+    this.profiler = new Profiler(world, this.scheduler);
   }
 
   get block(): number {

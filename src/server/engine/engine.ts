@@ -3,7 +3,6 @@ import { LIMITS } from '../../limits.js';
 import type { Pacer } from '../../memory/collected/pacer.js';
 import { Bus, Globals, Node, NodeKind } from '../../memory/records.js';
 import type { World } from '../../memory/world.js';
-import { BlockScheduler } from '../../pgroup/scheduling.js';
 import { Command } from '../protocol/commands.js';
 import { Failure } from '../protocol/failures.js';
 import type { Layout } from '../protocol/layout.js';
@@ -14,6 +13,7 @@ import { HANDLERS } from './commands/index.js';
 import { announceMail } from './commands/native.js';
 import { Core, type CoreOptions } from './core.js';
 import { drainEvents } from './events.js';
+import { Mark } from './profiler.js';
 import { Headroom } from './reply-writer.js';
 import { Runner } from './runner.js';
 import { schedule } from './schedule.js';
@@ -31,7 +31,6 @@ const STEP_SHIFT = 4;
 export class Engine {
   readonly core: Core;
   readonly #runner: Runner;
-  readonly scheduler: BlockScheduler;
   readonly #pacer: Pacer;
   readonly #args: Arguments;
   readonly #time = new Float64Array(new ArrayBuffer(8));
@@ -44,8 +43,7 @@ export class Engine {
     options: CoreOptions,
   ) {
     this.#runner = new Runner(world, layout, 0, codePort);
-    this.core = new Core(world, layout, this.#runner.dsp.pool, this.#runner.host, options);
-    this.scheduler = new BlockScheduler(world, layout.scheduling, this.core.tree, this.#runner);
+    this.core = new Core(world, layout, this.#runner, options);
     this.#pacer = createPacer(world, this.#runner);
     this.#args = new Arguments(world.heap);
     // Buses start with `touched` at 0, which must not read as written.
@@ -58,6 +56,7 @@ export class Engine {
     const { bundles, timeline, replies } = core;
     const ring = this.layout.commands;
     const args = this.#args;
+    core.profiler.beginBlock();
     this.#pacer.beginBlock();
     for (let words = 0; words < WORDS_PER_BLOCK; ring.release()) {
       const packet = ring.peek();
@@ -106,10 +105,15 @@ export class Engine {
   }
 
   compute(): void {
-    const { core, scheduler } = this;
+    const { core } = this;
+    const { scheduler, profiler } = core;
     // Code is taken in as it comes, so that a folder of defs is not instantiated all in one block.
     if (this.#runner.takeCode()) scheduler.rouseHelpers();
-    scheduler.runBlock();
+    profiler.mark(Mark.planningStart);
+    scheduler.plan();
+    profiler.mark(Mark.jobsStart);
+    scheduler.runJobs();
+    profiler.mark(Mark.jobsEnd);
     for (let job = 0; job < scheduler.jobCount; job++) drainEvents(core, scheduler.jobAddress(job));
     core.tree.announcePauses();
     this.#pacer.endBlock();
@@ -130,6 +134,7 @@ export class Engine {
     const { core } = this;
     core.heap.set(core.map.globals, Globals.block, (core.block + 1) | 0);
     core.timeline.advance();
+    core.profiler.endBlock();
   }
 
   /** Ends the synths that still play, and lets the helpers go. */
@@ -138,7 +143,7 @@ export class Engine {
     for (let node = map.nodes; node < map.nodes + config.nodes * Node.bytes; node += Node.bytes)
       if (heap.get(node, Node.kind) === NodeKind.synth) pool.endSynth(heap.get(node, Node.synth));
     announceMail(this.core);
-    this.scheduler.stop();
+    this.core.scheduler.stop();
   }
 
   #accept(packet: number): void {

@@ -7,11 +7,13 @@ import { discountMemory, flushToZero } from '../native.js';
 import { type NativeHost, attachHost } from '../plugins/native-addon.js';
 import type { CodeMessage } from '../protocol/code.js';
 import type { Layout } from '../protocol/layout.js';
+import { JobTimer } from './job-timer.js';
 
 /** Runs jobs on the audio thread or a helper, and keeps that thread's compiled code up to date. */
 export class Runner implements JobRunner {
   readonly dsp: DspThread;
   readonly host: NativeHost | undefined;
+  readonly #timer: JobTimer;
   readonly #words: Int32Array;
   readonly #sent: number;
   readonly #offline: boolean;
@@ -31,6 +33,7 @@ export class Runner implements JobRunner {
     this.#sent = layout.codeSent >> 2;
     Atomics.wait(this.#words, this.#sent, 0);
     this.dsp = new DspThread(world, thread, this.#receive().kernels, () => this.catchUp());
+    this.#timer = new JobTimer(world, thread, this.dsp);
     // Loading the addon reads a file, so it cannot wait until a def needs it.
     this.host = attachHost(world, this.dsp.kernels);
     if (this.host) this.dsp.kernels[CALL_HOST] = this.host.callUnit;
@@ -56,11 +59,17 @@ export class Runner implements JobRunner {
 
   runJob(job: number): void {
     this.catchUp();
-    this.dsp.runJob(job);
+    if (this.#timer.isOn) this.#timer.runJob(job);
+    else this.dsp.runJob(job);
+  }
+
+  spinning(begins: boolean): void {
+    this.#timer.spinning(begins);
   }
 
   jobFailed(job: number): void {
     this.dsp.rescue.finish(job);
+    this.#timer.endJob(job);
   }
 
   finishJob(job: number): void {

@@ -69,7 +69,7 @@ function playPeriod(alarm: Alarm | undefined): boolean {
   if (frames === 0) return false;
   wallClock.beginPeriod(port.time, frames);
   compute(frames);
-  if (alarm) engine.scheduler.endPeriod();
+  if (alarm) engine.core.scheduler.endPeriod();
   port.finishPeriod();
   wallClock.readDrift(meters, Meter.drift);
   replies.announce();
@@ -79,7 +79,7 @@ function playPeriod(alarm: Alarm | undefined): boolean {
 Atomics.wait(cues, 0, Cue.wait);
 if (Atomics.load(cues, 0) === Cue.rehearse) rehearse();
 const refusal = data.priority > 0 ? setPriority(data.priority) : '';
-const alarm = data.priority > 0 && refusal === '' ? engine.scheduler.endPeriod() : undefined;
+const alarm = data.priority > 0 && refusal === '' ? engine.core.scheduler.endPeriod() : undefined;
 parentPort?.postMessage(refusal);
 while (playPeriod(alarm));
 engine.stop();

@@ -1,5 +1,5 @@
 // What is found, what wins, and what a broken plug-in does. One server has them all.
-import { existsSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, symlinkSync, writeFileSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import t from 'tap';
 import { startSabotaged } from '../faults/support.js';
@@ -125,9 +125,13 @@ await t.test('a server', async (t) => {
   t.equal(server.output.stderr, '');
 });
 
-await t.test("the tools take -U, and the working folder's packages", async (t) => {
+await t.test('the tools take -U, and nothing loads from the working folder unasked', async (t) => {
   const { stdout } = await kilonova(folder, 'ugens', '-U', join(folder, 'a.ts'));
-  t.strictSame(stdout.match(/^\w+(?= .* plug-in)/gm), ['A', 'Packed']);
+  t.strictSame(stdout.match(/^\w+(?= .* plug-in)/gm), ['A']);
+  const project = folderWith(t, { 'package.json': { devDependencies: { pack: '1' } } });
+  mkdirSync(join(project, 'node_modules'));
+  symlinkSync(join(folder, 'node_modules/@scope/pack'), join(project, 'node_modules/pack'));
+  t.match((await kilonova(project, 'ugens', '-U', '.')).stdout, /^Packed /m);
   const file = join(folder, 'saw.scsyndef');
   writeFileSync(
     file,

@@ -1,4 +1,4 @@
-/** Finding plug-ins written in TypeScript or JavaScript. Only the command line says where: never a client. */
+/** Finding plug-ins written in TypeScript or JavaScript. Only -U says where: never a client, nor the working folder. */
 import { existsSync, readFileSync, readdirSync, realpathSync, statSync } from 'node:fs';
 import { delimiter, dirname, join, resolve } from 'node:path';
 import { messageOf } from '../user-error.js';
@@ -22,6 +22,9 @@ export const isCode = (path: string): boolean => /\.([cm]?[jt]sx?|json|node|so|s
 /** Editors keep their locks and backups under hidden names. */
 export const isPassedOver = (name: string): boolean => name.startsWith('.') || name === 'node_modules';
 
+/** The files and folders that a value of -U names. */
+export const placesIn = (pluginPath = ''): string[] => pluginPath.split(delimiter).filter(Boolean);
+
 /** One look at the places of plug-ins. */
 export class Search {
   /** Real paths, in the order in which they load. */
@@ -32,16 +35,10 @@ export class Search {
   readonly #visited = new Set<string>();
 
   /** `pluginPath` is the value of -U. */
-  constructor(pluginPath = '') {
-    for (const path of pluginPath.split(delimiter).filter(Boolean)) {
+  constructor(pluginPath: string | undefined) {
+    for (const path of placesIn(pluginPath)) {
       // As in scsynth, a folder that does not exist is no fault: clients pass standard ones.
       if (existsSync(path)) this.#attempt(path, () => this.#given(realpathSync(path)));
-    }
-    // A working folder that cannot be read, or has a broken package.json, may have nothing to do with us.
-    try {
-      this.#dependenciesOf(process.cwd());
-    } catch {
-      return;
     }
   }
 

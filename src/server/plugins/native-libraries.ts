@@ -1,9 +1,10 @@
 /** Finds compiled plug-ins, and loads those that are asked for. Only the command line says where: never a client. */
 import { readFileSync, readdirSync, realpathSync, statSync } from 'node:fs';
 import { homedir } from 'node:os';
-import { basename, delimiter, join } from 'node:path';
+import { basename, join } from 'node:path';
 import type { World } from '../../memory/world.js';
 import { UserError } from '../user-error.js';
+import { isPassedOver, placesIn } from './find.js';
 import { type NativeHost, attachHost } from './native-addon.js';
 
 const NOT_BUILT = 'the host of compiled plug-ins is not built (npm run build:native)';
@@ -49,16 +50,16 @@ function filesUnder(path: string, visited: Set<string>): string[] {
   visited.add(real);
   if (attempt(() => statSync(real).isFile()))
     return path.endsWith('.so') && !CORE.test(basename(path)) ? [real] : [];
-  const names = attempt(() => readdirSync(real))?.filter((name) => !/^(\.|node_modules$)/.test(name)) ?? [];
+  const names = attempt(() => readdirSync(real))?.filter((name) => !isPassedOver(name)) ?? [];
   return names.sort().flatMap((name) => filesUnder(join(real, name), visited));
 }
 
 /** In the order of preference: by folder, and in each the supernova builds first. */
-function listLibraries(pluginPath: string): Library[] {
+function listLibraries(pluginPath: string | undefined): Library[] {
   const libraries = new Map<string, Library>();
   const visited = new Set<string>();
   const isParallel = (path: string) => Number(path.endsWith(SUPERNOVA));
-  for (const folder of [...pluginPath.split(delimiter).filter(Boolean), ...standardFolders()]) {
+  for (const folder of [...placesIn(pluginPath), ...standardFolders()]) {
     for (const path of filesUnder(folder, visited).sort((a, b) => isParallel(b) - isParallel(a)))
       libraries.set(path, { path, twin: libraries.get(path.replace(/\.so$/, SUPERNOVA)) });
   }
@@ -85,7 +86,7 @@ export class NativeLibraries {
    */
   find(kind: number, name: string): number | undefined {
     if (name === '') return undefined;
-    this.#libraries ??= listLibraries(this.world.config.pluginPath ?? '');
+    this.#libraries ??= listLibraries(this.world.config.pluginPath);
     this.#host ??= attachHost(this.world);
     const known = () => this.#host?.find(kind, name) ?? -1;
     const wanted = Buffer.from(`${name}\0`);

@@ -14,6 +14,13 @@ const DEADLOCK = /^pan:1: invalid end state/m;
 /** What must go wrong with each fault. The heads of the models' files explain them. */
 const MODELS = {
   'ready-queue': { STAMP_FIRST: ASSERTION, READ_LATE: ASSERTION },
+  ring: {
+    PUBLISH_FIRST: ASSERTION,
+    WRAP_LATE: ASSERTION,
+    RELEASE_FIRST: ASSERTION,
+    NO_GAP: ASSERTION,
+    TOO_LONG: ASSERTION,
+  },
   sleep: { COUNT_LATE: DEADLOCK, NOTIFY_FIRST: DEADLOCK, TICKET_LATE: DEADLOCK },
   executor: { PLAIN_COUNT: DEADLOCK, NO_REARM: ASSERTION, EDGE_LATE: ASSERTION, FINISH_LATE: DEADLOCK },
   'rw-lock': { STORE_UNLOCK: /^pan:1: (assertion|invalid end)/m, LOOK_FIRST: ASSERTION, ANY_ORDER: DEADLOCK },
@@ -28,7 +35,7 @@ for (const [model, faults] of Object.entries(MODELS)) {
     async function check(...defines: string[]) {
       await run('spin', ...defines, '-a', `${model}.pml`);
       await run('cc', '-w', '-DSAFETY', 'pan.c', '-o', 'pan');
-      return run('./pan', '-n', '-w22');
+      return run('./pan', '-n', '-w22', '-m100000');
     }
 
     const report = await check();

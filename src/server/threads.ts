@@ -1,14 +1,14 @@
 /** Starting the server's threads. Control thread. */
 import type { MessagePort } from 'node:worker_threads';
 import { Piscina } from 'piscina';
-import { releaseLocksOf } from '../dsp/rescue.js';
 import type { Config } from '../memory/memory-map.js';
 import { unlockStatics } from '../memory/statics.js';
 import type { World } from '../memory/world.js';
-import { retireHelper } from '../pgroup/scheduling.js';
 import type { Background, FileRunner } from './background/tasks.js';
 import type { Controller } from './control/controller.js';
+import { clearUpAfter } from './engine/lost-helper.js';
 import type { Log } from './log.js';
+import { Lookout } from './offline/lookout.js';
 import { messageOf } from './user-error.js';
 import { WORKER_OPTIONS, entryPoint } from './worker-options.js';
 
@@ -29,6 +29,8 @@ export interface HelperTask extends SharedWorld {
   readonly missedCode: number;
   /** Real-time, or 0 for none. */
   readonly priority: number;
+  /** Offline: closes when the helper has gone. */
+  readonly lifeline: MessagePort | undefined;
 }
 
 export const shared = ({ config, heap }: World): SharedWorld => ({ config, memory: heap.memory });
@@ -45,29 +47,38 @@ function pool(module: string, threads: number, workerData?: SharedWorld): Piscin
   });
 }
 
+interface HelperPool {
+  readonly workers: Piscina;
+  readonly lookout: Lookout | undefined;
+}
+
 /**
  * Starts the threads that `startHelpers` puts to work. Do it early: once the compiler has changed V8's flags,
  * a new thread cannot use ready bytecode, not even Node's own, and takes three times as long to start.
  */
-export function helperPool(threads: number): Piscina | undefined {
+export function helperPool(threads: number, offline = true): HelperPool | undefined {
+  if (threads === 1) return undefined;
   // Only a thread without a task fails this way, and the pool replaces it.
-  return threads > 1 ? pool('./engine/helper-thread.js', threads - 1).on('error', () => {}) : undefined;
+  const workers = pool('./engine/helper-thread.js', threads - 1).on('error', () => {});
+  return { workers, lookout: offline ? new Lookout() : undefined };
 }
 
 /** Starts a helper for each port after the first, and replaces any that dies. Blocks get by without them meanwhile. */
 export function startHelpers(
-  { world, layout, code, log }: Controller,
+  { world, code, log }: Controller,
   priority: number,
-  helpers = helperPool(code.ports.length),
+  helpers = helperPool(code.ports.length, world.config.offline ?? false),
 ): void {
   if (!helpers) return;
   const start = (thread: number, feed: Pick<HelperTask, 'codePort' | 'missedCode'>, earlyDeaths: number) => {
-    const task: HelperTask = { ...shared(world), ...feed, thread, priority };
+    const watch = helpers.lookout?.watch(shared(world), thread);
+    const task: HelperTask = { ...shared(world), ...feed, thread, priority, lifeline: watch?.lifeline };
     const began = performance.now();
     // Piscina's type for the list is narrower than what it hands to postMessage.
-    helpers.run(task, { transferList: [task.codePort] as never }).catch((error) => {
-      releaseLocksOf(world, thread);
-      retireHelper(world, layout.scheduling, thread);
+    const transferList = [task.codePort, ...(watch ? [watch.lifeline] : [])] as never;
+    helpers.workers.run(task, { transferList }).catch(async (error) => {
+      if (watch) await watch.cleared;
+      else clearUpAfter(shared(world), thread);
       const deaths = performance.now() - began < EARLY_MILLISECONDS ? earlyDeaths + 1 : 0;
       const replaced = deaths < MOST_EARLY_DEATHS;
       const outcome = replaced ? 'is replaced' : `is given up after ${deaths} tries`;

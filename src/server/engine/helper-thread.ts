@@ -7,7 +7,17 @@ import type { HelperTask } from '../threads.js';
 import { collectGarbage } from './garbage.js';
 import { Runner } from './runner.js';
 
-export default function help({ config, memory, thread, codePort, missedCode, priority }: HelperTask): void {
+export default function help(task: HelperTask): void {
+  try {
+    serve(task);
+  } catch (error) {
+    // The thread outlives an exception.
+    task.lifeline?.close();
+    throw error;
+  }
+}
+
+function serve({ config, memory, thread, codePort, missedCode, priority }: HelperTask): void {
   const world = new World(config, memory);
   const layout = layOut(world);
   const runner = new Runner(world, layout, thread, codePort, missedCode);

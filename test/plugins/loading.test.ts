@@ -36,6 +36,12 @@ const folder = folderWith(t, {
   'node_modules/@scope/pack/unlisted.ts': constantPlugin('Unlisted', 1),
   'node_modules/stray/package.json': { kilonova: { plugins: ['stray.ts'] } },
   'node_modules/stray/stray.ts': constantPlugin('Unlisted', 1),
+  'windows/wide.ts': Buffer.from(
+    `\ufeff${constantPlugin('Wide', 'six', `import six from './six.json';`)}`,
+    'utf16le',
+  ),
+  'windows/six.json': Buffer.from('\ufeff6', 'utf16le').swap16(),
+  'broken/json/package.json': '{ "name": "json", }',
   'a.test.ts': constantPlugin('Unlisted', 1),
   'help.js': 'throw new Error("a help page\'s script");',
   'rivals/core.ts': constantPlugin('DC', 9),
@@ -68,10 +74,12 @@ const folder = folderWith(t, {
 t.setTimeout(300_000);
 
 await t.test('a server', async (t) => {
-  const server = await startSabotaged(t, { flags: ['-U', [join(folder, 'absent'), folder].join(delimiter)] });
+  const server = await startSabotaged(t, {
+    flags: ['-U', [join(folder, 'misspelt'), folder].join(delimiter)],
+  });
   const client = await server.tcp();
   const failure = async (name: string) => (await client.run(['/d_recv', defOf(name, 1)]))[0].join(' ');
-  const values = { A: 2, B: 4, C: 3, Imports: 214, Packed: 5 };
+  const values = { A: 2, B: 4, C: 3, Imports: 214, Packed: 5, Wide: 6 };
   let id = 0;
   for (const [name, value] of Object.entries(values)) {
     t.match(await client.run(['/d_recv', defOf(name)]), [['/done']]);
@@ -91,6 +99,8 @@ await t.test('a server', async (t) => {
     /plug-in .*bare.ts: .*sound has no extension/,
     /plug-in .*undeclared.ts: U needs a declaration/,
     /plug-ins in .*field: "kilonova" in its package.json must be/,
+    /plug-ins in .*json: its package.json is not JSON/,
+    /plug-ins in .*misspelt: it does not exist/,
   ])
     t.ok(await server.printed(line), `${line}`);
   t.notMatch(server.output.stdout, /another copy|help page|a sound file|absent/);

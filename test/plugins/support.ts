@@ -23,7 +23,10 @@ export function save(folder: string, files: Record<string, string | object>): vo
     const path = join(folder, name);
     const draft = join(dirname(path), '.draft');
     mkdirSync(dirname(path), { recursive: true });
-    writeFileSync(draft, typeof content === 'string' ? content : JSON.stringify(content));
+    writeFileSync(
+      draft,
+      typeof content === 'string' || Buffer.isBuffer(content) ? content : JSON.stringify(content),
+    );
     renameSync(draft, path);
   }
 }

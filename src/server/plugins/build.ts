@@ -1,10 +1,10 @@
 /** Joins a plug-in and all that it imports into one script. esbuild does the work, in a process of its own. */
-import { readFile } from 'node:fs/promises';
 import { dirname, extname } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import type { BuildFailure, Message, Plugin } from 'esbuild';
 import { UserError, messageOf } from '../user-error.js';
 import { API_NAME } from './find.js';
+import { readText } from './text.js';
 
 /** One version of a plug-in. It survives `postMessage`. */
 export interface PluginScript {
@@ -31,9 +31,10 @@ function reader(onRead: (path: string) => void): Plugin {
         const extension = extname(path);
         // A client could have written it with /b_write, which refuses only the names of code.
         if (extension === '') return { errors: [{ text: `${path} has no extension, so it is not loaded` }] };
+        if (extension === '.json') return { contents: readText(path), loader: 'json' };
         if (!/^\.[cm]?[jt]s$/.test(extension)) return undefined;
         const loader = extension.endsWith('ts') ? 'ts' : 'js';
-        const contents = await readFile(path, 'utf8');
+        const contents = readText(path);
         if (!contents.includes('import.meta')) return { contents, loader };
         // Each file keeps its own place, to find its data by.
         const place = { url: pathToFileURL(path).href, filename: path, dirname: dirname(path) };

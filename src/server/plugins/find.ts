@@ -1,7 +1,8 @@
 /** Finding plug-ins written in TypeScript or JavaScript. Only -U says where: never a client, nor the working folder. */
-import { existsSync, readFileSync, readdirSync, realpathSync, statSync } from 'node:fs';
+import { existsSync, readdirSync, realpathSync, statSync } from 'node:fs';
 import { delimiter, dirname, join, resolve } from 'node:path';
 import { messageOf } from '../user-error.js';
+import { readText } from './text.js';
 
 export const API_NAME = 'kilonova/plugin';
 
@@ -37,8 +38,8 @@ export class Search {
   /** `pluginPath` is the value of -U. */
   constructor(pluginPath: string | undefined) {
     for (const path of placesIn(pluginPath)) {
-      // As in scsynth, a folder that does not exist is no fault: clients pass standard ones.
       if (existsSync(path)) this.#attempt(path, () => this.#given(realpathSync(path)));
+      else this.#complain(path, 'it does not exist');
     }
   }
 
@@ -64,7 +65,7 @@ export class Search {
     const stats = statSync(path);
     if (stats.isDirectory()) this.#folder(path);
     else if (stats.isFile() && SCRIPT.test(path) && !NOT_A_PLUGIN.test(path)) {
-      if (IMPORTS_API.test(readFileSync(path, 'utf8'))) this.files.add(path);
+      if (IMPORTS_API.test(readText(path))) this.files.add(path);
     }
   }
 
@@ -94,8 +95,12 @@ export class Search {
     try {
       look();
     } catch (error) {
-      this.problems.push(`Could not look for plug-ins in ${path}: ${messageOf(error)}`);
+      this.#complain(path, messageOf(error));
     }
+  }
+
+  #complain(path: string, reason: string): void {
+    this.problems.push(`Could not look for plug-ins in ${path}: ${reason}`);
   }
 }
 
@@ -103,10 +108,13 @@ const byName = (a: { name: string }, b: { name: string }) => (a.name < b.name ? 
 
 function manifestIn(folder: string): Manifest | undefined {
   const path = join(folder, 'package.json');
-  // As npm does, the decoder passes over a byte-order mark.
-  return existsSync(path)
-    ? (JSON.parse(new TextDecoder().decode(readFileSync(path))) as Manifest)
-    : undefined;
+  if (!existsSync(path)) return undefined;
+  const text = readText(path);
+  try {
+    return JSON.parse(text) as Manifest;
+  } catch (cause) {
+    throw new Error(`its package.json is not JSON: ${messageOf(cause).replace(/\s+/g, ' ')}`, { cause });
+  }
 }
 
 /** The folder of a package, as Node would find it. `require.resolve` cannot, if its exports hide its package.json. */

@@ -1,6 +1,6 @@
 import { Def, DefFlag, Node, NodeKind, SCOPE_HEADER_BYTES } from '../memory/records.js';
 import type { World } from '../memory/world.js';
-import type { Field } from '../wasm/struct.js';
+import { wordsOf } from './words-of.js';
 
 /** What is true of a subtree. */
 export const Trait = {
@@ -152,8 +152,4 @@ export function createOutline({ heap, map, config }: World) {
     cost,
     shape,
   };
-}
-
-export function wordsOf(...fields: Field[]): number[] {
-  return fields.map(({ offset }) => offset >> 2);
 }

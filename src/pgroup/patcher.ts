@@ -2,12 +2,12 @@ import { BESIDE_PREVIOUS, Def, DefFlag, Job, Node, NodeKind } from '../memory/re
 import type { World } from '../memory/world.js';
 import type { Conflicts } from './conflicts.js';
 import { indexOfNode } from './links.js';
-import { wordsOf } from './outline.js';
+import { NodeSet } from './node-set.js';
 import { NO_PEERS, createPeers } from './peers.js';
 import { type PlanLayout, type PlanWriter, Role, jobAddress } from './plan-writer.js';
-import { NodeSet } from './tree-order.js';
 import type { Tree } from './tree.js';
 import { createVoiceLists } from './voice-lists.js';
+import { wordsOf } from './words-of.js';
 
 /** The role of a synth that is not in the plan. */
 const UNPLANNED = -1;

@@ -1,8 +1,9 @@
 import { Node, NodeKind, Synth } from '../memory/records.js';
 import type { World } from '../memory/world.js';
 import { following, isInPausedGroup, isWithin, link, unlink } from './links.js';
+import { NodeSet } from './node-set.js';
 import { NodeTable } from './node-table.js';
-import { NodeSet, TreeOrder } from './tree-order.js';
+import { TreeOrder } from './tree-order.js';
 
 export const AddAction = { head: 0, tail: 1, before: 2, after: 3, replace: 4 } as const;
 

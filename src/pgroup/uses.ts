@@ -3,7 +3,7 @@ import { ANY, Claim, ClaimAccess, NO_CONTROL, Space } from '../memory/footprint.
 import { Def, Mapping, Node, Setting, Synth } from '../memory/records.js';
 import type { World } from '../memory/world.js';
 import { DoneAction } from './done-actions.js';
-import { wordsOf } from './outline.js';
+import { wordsOf } from './words-of.js';
 
 /** Numbers that are equal modulo this count as the same, which can only add conflicts. */
 const NUMBERS = 4096;

@@ -1,8 +1,8 @@
 import { BESIDE_PREVIOUS, Def, Job, Node } from '../memory/records.js';
 import type { World } from '../memory/world.js';
 import { indexOfNode } from './links.js';
-import { wordsOf } from './outline.js';
 import { GROWTH, type PlanLayout, jobAddress } from './plan-writer.js';
+import { wordsOf } from './words-of.js';
 
 /** Nanoseconds, roughly, that a new plan takes: at least, and for each synth. */
 const [PLAN_COST, PLAN_COST_PER_SYNTH] = [2000, 100];
@@ -10,8 +10,6 @@ const [PLAN_COST, PLAN_COST_PER_SYNTH] = [2000, 100];
 const FREE_DRIFT = 1000;
 /** Of any more drift, about this part is lost in each block, since other threads take over some work. */
 const DRIFT_DIVISOR = 4;
-
-export type VoiceLists = ReturnType<typeof createVoiceLists>;
 
 /**
  * Edits the voices of a plan's jobs in place, and counts what that costs against making a new plan.

@@ -2,6 +2,7 @@
 import { SCOPE_BUFFER_BYTES, SCOPE_BUFFER_COUNT, ScopeBuffer } from '../memory/scope-buffers.js';
 import type { World } from '../memory/world.js';
 import { loadAddon } from './native.js';
+import { messageOf } from './user-error.js';
 
 /** The exports of native/src/sclang-memory.cc. */
 interface Addon {
@@ -39,7 +40,7 @@ export function shareWithSclang({ heap, map }: World, port: number, log: (line: 
       buffers.map((buffer) => buffer - start),
     );
   } catch (error) {
-    log(`No shared memory for sclang's scopes and synchronous bus access: ${(error as Error).message}`);
+    log(`No shared memory for sclang's scopes and synchronous bus access: ${messageOf(error)}`);
     withdraw();
   }
   for (const buffer of buffers) {

@@ -3,7 +3,7 @@ import { workerData } from 'piscina';
 import { World } from '../../memory/world.js';
 import type { SharedWorld } from '../threads.js';
 import { fileTasks } from './files.js';
-import { runHere } from './runner.js';
+import { runHere } from './task-runner.js';
 
 const { config, memory } = workerData as SharedWorld;
 const run = runHere(fileTasks(new World(config, memory)));

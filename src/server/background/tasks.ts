@@ -6,7 +6,7 @@ import { pluginTasks } from '../plugins/tasks.js';
 import { bufferTasks } from './buffers.js';
 import { defTasks } from './defs.js';
 import { fileTasks } from './files.js';
-import { type TaskRunner, runHere } from './runner.js';
+import { type TaskRunner, runHere } from './task-runner.js';
 
 export type FileRunner = TaskRunner<ReturnType<typeof fileTasks>>;
 

@@ -13,7 +13,7 @@ import { UserError } from '../user-error.js';
 import { ArgumentList } from './argument-list.js';
 import { BufferMirror } from './buffer-mirror.js';
 import { type Batch, unbundle } from './bundles.js';
-import { Clients, NOBODY } from './clients.js';
+import { Clients } from './clients.js';
 import { CodePost } from './code-post.js';
 import { bufferCommands } from './commands/buffers.js';
 import { defCommands, loadDefaultDefs } from './commands/defs.js';
@@ -23,7 +23,7 @@ import { DefStore } from './def-store.js';
 import { Disk } from './disk.js';
 import { Newcomers } from './newcomers.js';
 import { type Dispatcher, Packer, type Turn } from './packer.js';
-import { pathChecker } from './paths.js';
+import { pathChecker } from './restricted-path.js';
 import { PostponedDefs } from './postponed.js';
 import { type SlowCommand, type SlowHandlers, Stages } from './stages.js';
 import { Symbols } from './symbols.js';
@@ -91,9 +91,9 @@ export class Controller implements Dispatcher {
   }
 
   /** Starts loading the plug-ins, and the default folder of defs if -D says so, as the first slow commands. */
-  loadDefaultDefs(): void {
+  loadAtBoot(): void {
     this.plugins.start();
-    if (this.options.loadDefs) this.stages.add('/d_loadDir', new ArgumentList([]), NOBODY, loadDefaultDefs);
+    if (this.options.loadDefs) this.stages.addOwn('/d_loadDir', loadDefaultDefs);
   }
 
   /** Takes a packet apart as `unbundle` does. A malformed one fails, and has no batches. */

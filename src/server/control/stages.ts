@@ -2,7 +2,8 @@ import { type Value, string } from '../osc/encode.js';
 import type { CommandName } from '../protocol/commands.js';
 import type { Client } from '../transport/client.js';
 import { messageOf } from '../user-error.js';
-import type { ArgumentList } from './argument-list.js';
+import { ArgumentList } from './argument-list.js';
+import { NOBODY } from './clients.js';
 import type { Controller } from './controller.js';
 import { WaitingRoom, bytesOf } from './waiting-room.js';
 
@@ -60,6 +61,23 @@ export class Stages {
 
   syncOf(client: Client): Promise<void> | undefined {
     return this.#syncs.get(client.key);
+  }
+
+  /** Adds work that no packet has asked for. */
+  addOwn(address: string, handler: SlowHandler, client = NOBODY): void {
+    this.add(address, new ArgumentList([]), client, handler);
+  }
+
+  /** For a command of several stages, in its turn: has the audio thread run these at once. */
+  async installNow(
+    command: SlowCommand,
+    installs: SlowCommand['installs'],
+    completion?: Buffer,
+  ): Promise<void> {
+    const stage = new SlowCommand(command.address, command.args, command.client, command.earlier);
+    stage.installs.push(...installs);
+    stage.completion = completion;
+    await this.control.host.install(stage);
   }
 
   add(address: string, args: ArgumentList, client: Client, handler: SlowHandler): void {

@@ -1,4 +1,5 @@
 /** Chooses a driver. */
+import { messageOf } from '../user-error.js';
 import {
   DRIVER_NAMES,
   type Driver,
@@ -54,7 +55,7 @@ export async function openDriver(name: DriverName | undefined, request: DriverRe
     try {
       driver = await KINDS[candidate].open(request);
     } catch (error) {
-      failures.push(`${candidate}: ${(error as Error).message}`);
+      failures.push(`${candidate}: ${messageOf(error)}`);
       continue;
     }
     const fellSilent = candidate === 'null' && name === undefined;
@@ -78,7 +79,7 @@ export async function describeDevices(): Promise<string> {
     try {
       lines.push(...(await KINDS[name].describe()).map((line) => `  ${line}`));
     } catch (error) {
-      lines.push(`  not available: ${(error as Error).message}`);
+      lines.push(`  not available: ${messageOf(error)}`);
     }
   }
   return lines.join('\n');

@@ -5,7 +5,6 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { ReadyDef } from '../control/def-store.js';
 import { NOBODY } from '../control/clients.js';
-import { ArgumentList } from '../control/argument-list.js';
 import { type Value, encodeMessage, float, int, string } from '../osc/encode.js';
 import { Command } from '../protocol/commands.js';
 import { NTP_OFFSET_SECONDS, type Switchboard } from './switchboard.js';
@@ -60,7 +59,7 @@ function scene(def: string, epoch: number): Buffer[] {
 export async function rehearse(switchboard: Switchboard, def: ReadyDef): Promise<void> {
   const { control } = switchboard;
   const { stages } = control;
-  stages.add('/d_recv', new ArgumentList([]), NOBODY, (command) => {
+  stages.addOwn('/d_recv', (command) => {
     command.installs.push([Command.installDef, ...control.defs.add([def])]);
   });
   await stages.ended;

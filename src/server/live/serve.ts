@@ -148,7 +148,7 @@ export async function serve(
       const giveUp = (reason: string) => fail(new UserError(reason));
       driver.start(giveUp);
       unwatch = watchBlocks(world, (line) => log.warn(line), giveUp);
-      control.loadDefaultDefs();
+      control.loadAtBoot();
       await warmer;
       await Promise.race([control.stages.ended, sleep(DEFAULT_DEFS_MILLISECONDS)]);
       lobby.open(switchboard);

@@ -1,5 +1,3 @@
-import { ArgumentList } from '../control/argument-list.js';
-import { NOBODY } from '../control/clients.js';
 import { defaultDefFiles, startDefs } from '../control/commands/defs.js';
 import type { Controller } from '../control/controller.js';
 import { Command } from '../protocol/commands.js';
@@ -64,7 +62,7 @@ export class DormantDefs {
       for (const name of def.names) this.#byName.delete(name);
       // The score has loaded its own def of that name.
       if (defs.has(def.names[0])) continue;
-      stages.add('/d_load', new ArgumentList([]), NOBODY, (slow, control) =>
+      stages.addOwn('/d_load', (slow, control) =>
         background('compileFile', def.path, def.index)
           .then((loaded) => startDefs(slow, control, loaded))
           .then((rest) => rest())

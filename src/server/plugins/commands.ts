@@ -2,7 +2,7 @@
 import type { OscArgument, OscMessage } from '../../../types/commands.js';
 import type { Samples } from '../background/samples.js';
 import type { Controller } from '../control/controller.js';
-import { SlowCommand } from '../control/stages.js';
+import type { SlowCommand } from '../control/stages.js';
 import { type Value, encodeMessage, float, int, string } from '../osc/encode.js';
 import { COMMAND_NAMES } from '../protocol/commands.js';
 
@@ -23,10 +23,8 @@ async function perform(command: SlowCommand, control: Controller, messages: read
     const name = COMMAND_NAMES.find((known) => `/${known}` === address);
     if (!name || control.handles(name)) return `${address} is not a command of the audio thread`;
   }
-  const stage = new SlowCommand(command.address, command.args, command.client, command.earlier);
-  for (const [address, ...values] of messages)
-    stage.installs.push(encodeMessage(address, values.map(valueOf)));
-  await control.host.install(stage);
+  const encoded = messages.map(([address, ...values]) => encodeMessage(address, values.map(valueOf)));
+  await control.stages.installNow(command, encoded);
 }
 
 /** False if no such plug-in has the command. */

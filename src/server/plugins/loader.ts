@@ -3,8 +3,6 @@ import { existsSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { setEnvironmentData } from 'node:worker_threads';
 import type { LoadedDef } from '../background/defs.js';
-import { ArgumentList } from '../control/argument-list.js';
-import { NOBODY } from '../control/clients.js';
 import { startDefs } from '../control/commands/defs.js';
 import type { Controller } from '../control/controller.js';
 import type { SlowCommand } from '../control/stages.js';
@@ -66,7 +64,7 @@ export class PluginLoader {
   }
 
   #inTurn(work: (command: SlowCommand) => Promise<void>): void {
-    this.control.stages.add('plug-ins', new ArgumentList([]), NOBODY, work);
+    this.control.stages.addOwn('plug-ins', work);
   }
 
   #search(): Search {

@@ -1,9 +1,8 @@
 /** /cmd, /b_gen and the log, as far as compiled plug-ins use them. Control thread. */
 import { LIMITS } from '../../limits.js';
 import { framesOf } from '../background/samples.js';
-import { ArgumentList } from '../control/argument-list.js';
 import type { Controller } from '../control/controller.js';
-import { SlowCommand } from '../control/stages.js';
+import type { SlowCommand } from '../control/stages.js';
 import { TOO_MANY_VALUES } from '../osc/decode.js';
 import { encodeMessage, int, string } from '../osc/encode.js';
 import { Command } from '../protocol/commands.js';
@@ -37,11 +36,7 @@ export class NativeCommands {
         if (this.#line.length > 4096) [lines[lines.length], this.#line] = [this.#line, ''];
         for (const line of lines) log.warn(line);
       } else if (this.#begun) this.#begun.push(task);
-      else {
-        stages.add('/cmd', new ArgumentList([]), clients.byNumber(task[2]), (command) =>
-          this.#see(command, [task]),
-        );
-      }
+      else stages.addOwn('/cmd', (command) => this.#seeThrough(command, [task]), clients.byNumber(task[2]));
     }
   }
 
@@ -53,9 +48,9 @@ export class NativeCommands {
     const words = new Int32Array(Uint8Array.from(raw).buffer);
     await command.earlier;
     const tasks = (this.#begun = []);
-    await this.#install(command, [Command.nativeCommand, raw.length, ...words]);
+    await this.control.stages.installNow(command, [[Command.nativeCommand, raw.length, ...words]]);
     this.#begun = undefined;
-    await this.#see(command, tasks);
+    await this.#seeThrough(command, tasks);
     return true;
   }
 
@@ -88,7 +83,7 @@ export class NativeCommands {
   }
 
   /** Takes tasks through their steps. Each sends its own /done, if any. */
-  async #see(command: SlowCommand, tasks: readonly Task[]): Promise<void> {
+  async #seeThrough(command: SlowCommand, tasks: readonly Task[]): Promise<void> {
     const { control } = this;
     // Tasks come only from a host that exists.
     const host = this.#attached() as NativeHost;
@@ -97,19 +92,12 @@ export class NativeCommands {
     for (const [task, name, , completion] of tasks) {
       for (let place; (place = host.placeOfStep(task)) !== Place.nowhere;) {
         if (place === Place.background) await control.background('stepNativeTask', task);
-        else await this.#install(command, [Command.nativeStep, task]);
+        else await control.stages.installNow(command, [[Command.nativeStep, task]]);
       }
       const [completes, replies] = host.finishTask(task);
       if (completes && completion.length > 0)
-        await this.#install(command, undefined, Buffer.from(completion));
+        await control.stages.installNow(command, [], Buffer.from(completion));
       if (replies) control.send(command.client, '/done', [string(name)]);
     }
-  }
-
-  async #install({ address, args, client, earlier }: SlowCommand, words?: number[], completion?: Buffer) {
-    const stage = new SlowCommand(address, args, client, earlier);
-    if (words) stage.installs.push(words);
-    stage.completion = completion;
-    await this.control.host.install(stage);
   }
 }

@@ -1,9 +1,9 @@
 /** Finds compiled plug-ins, and loads those that are asked for. Only the command line says where: never a client. */
 import { readFileSync, readdirSync, realpathSync, statSync } from 'node:fs';
-import { homedir } from 'node:os';
 import { basename, join } from 'node:path';
 import type { World } from '../../memory/world.js';
 import { UserError } from '../user-error.js';
+import { userFolder } from '../user-folder.js';
 import { isPassedOver, placesIn } from './find.js';
 import { type NativeHost, attachHost } from './native-addon.js';
 
@@ -17,9 +17,9 @@ const CORE = new RegExp(
 );
 
 function standardFolders(): string[] {
-  const own = process.env.XDG_DATA_HOME || join(homedir(), '.local/share');
   return [
-    ...[own, '/usr/local/share', '/usr/share'].map((it) => join(it, 'SuperCollider/Extensions')),
+    userFolder('Extensions'),
+    ...['/usr/local/share', '/usr/share'].map((it) => join(it, 'SuperCollider/Extensions')),
     ...['/usr/local/lib', '/usr/lib', '/usr/lib64'].map((it) => join(it, 'SuperCollider/plugins')),
   ];
 }

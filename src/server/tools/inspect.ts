@@ -1,4 +1,4 @@
-import { readFileSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { type Translation, translate } from '../../dsp/compiler/compile.js';
 import type { Step } from '../../dsp/compiler/fusion.js';
 import { RESTING } from '../../dsp/compiler/resting.js';
@@ -8,7 +8,7 @@ import { createWorld } from '../create-world.js';
 import { parseOptions } from '../options.js';
 import { addNativeUGens } from '../plugins/native-background.js';
 import { NativeLibraries } from '../plugins/native-libraries.js';
-import { UserError } from '../user-error.js';
+import { UserError, messageOf } from '../user-error.js';
 import { loadPlugins } from './plugin-loading.js';
 
 const USUAL_SAMPLE_RATE = 48000;
@@ -61,6 +61,7 @@ function report(def: SynthDef, { facts, steps, wireCount, bytes, kernels }: Tran
 /** `kilonova inspect FILE [OPTIONS]`: how each def in the file is compiled for a server with those options. */
 export async function inspect([path, ...flags]: readonly string[]): Promise<void> {
   if (!path) throw new UserError('inspect needs a SynthDef file');
+  if (!existsSync(path)) throw new UserError(`cannot open ${JSON.stringify(path)}: no such file`);
   // The options are those of a server that would listen somewhere.
   const options = parseOptions(['-u', '0', ...flags]);
   const world = createWorld(options, options.sampleRate || USUAL_SAMPLE_RATE);
@@ -71,6 +72,6 @@ export async function inspect([path, ...flags]: readonly string[]): Promise<void
     for (const def of defs) addNativeUGens(def, ugens, libraries);
     console.log(defs.map((def) => report(def, translate(def, world, ugens))).join('\n\n'));
   } catch (error) {
-    throw new UserError(`${JSON.stringify(path)}: ${error instanceof Error ? error.message : error}`);
+    throw new UserError(`${JSON.stringify(path)}: ${messageOf(error)}`);
   }
 }

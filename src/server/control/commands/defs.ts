@@ -1,12 +1,13 @@
 import { existsSync } from 'node:fs';
+import { delimiter } from 'node:path';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { DefFlag } from '../../../memory/records.js';
 import type { LoadedDef } from '../../background/defs.js';
 import { Command } from '../../protocol/commands.js';
 import { UserError, messageOf } from '../../user-error.js';
+import { userFolder } from '../../user-folder.js';
 import type { Controller } from '../controller.js';
 import type { ReadyDef } from '../def-store.js';
-import { defaultDefFolders } from '../paths.js';
 import type { SlowCommand, SlowHandler, SlowHandlers } from '../stages.js';
 
 /** With more defs than this to load, a live server puts off making machine code of them. */
@@ -71,9 +72,12 @@ async function loadFiles(
   };
 }
 
+/** The defs that scsynth would load at its boot. */
 export async function defaultDefFiles(control: Controller): Promise<string[]> {
+  const { SC_SYNTHDEF_PATH } = process.env;
+  const folders = SC_SYNTHDEF_PATH ? SC_SYNTHDEF_PATH.split(delimiter) : [userFolder('synthdefs')];
   const paths: string[] = [];
-  for (const folder of defaultDefFolders().filter((path) => existsSync(path))) {
+  for (const folder of folders.filter((path) => existsSync(path))) {
     paths.push(...(await control.background('listDefFiles', folder)));
   }
   return paths;

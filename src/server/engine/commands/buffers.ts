@@ -4,7 +4,7 @@ import { Failure } from '../../protocol/failures.js';
 import { Reply } from '../../protocol/words.js';
 import type { Arguments } from '../arguments.js';
 import type { Core, Handler, Handlers } from '../core.js';
-import { Row } from './values.js';
+import { Row } from './row.js';
 
 const row = new Row(Failure.sampleRange);
 const bits = new Int32Array(new ArrayBuffer(4));

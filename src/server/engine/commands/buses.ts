@@ -2,7 +2,7 @@ import { Bus } from '../../../memory/records.js';
 import { Failure } from '../../protocol/failures.js';
 import { Reply } from '../../protocol/words.js';
 import type { Core, Handlers } from '../core.js';
-import { Row } from './values.js';
+import { Row } from './row.js';
 
 /** A bus that a command sets counts as written in this block, so `Out.kr` adds to it, as in scsynth. */
 const row = new Row(Failure.busRange, (core, from, to) => {

@@ -1,6 +1,5 @@
 import { lstatSync, realpathSync } from 'node:fs';
-import { homedir } from 'node:os';
-import { basename, delimiter, dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
+import { basename, dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
 import { UserError } from '../user-error.js';
 
 function isInside(folder: string, path: string): boolean {
@@ -29,15 +28,4 @@ export function pathChecker(restrictedPath: string | undefined): (path: string) 
     if (isInside(root, real)) return real;
     throw new UserError(`'${path}' lies outside the folder that -P allows`);
   };
-}
-
-/** Where scsynth looks for defs at boot. */
-export function defaultDefFolders(): string[] {
-  const { SC_SYNTHDEF_PATH, XDG_DATA_HOME, LOCALAPPDATA } = process.env;
-  if (SC_SYNTHDEF_PATH) return SC_SYNTHDEF_PATH.split(delimiter);
-  const support =
-    XDG_DATA_HOME ??
-    LOCALAPPDATA ??
-    join(homedir(), process.platform === 'darwin' ? 'Library/Application Support' : '.local/share');
-  return [join(support, 'SuperCollider', 'synthdefs')];
 }

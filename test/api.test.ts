@@ -2,24 +2,26 @@
 import { execFile } from 'node:child_process';
 import { existsSync, readFileSync, readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { fileURLToPath } from 'node:url';
 import { promisify } from 'node:util';
 import t from 'tap';
 import * as api from '../src/index.js';
 import { steady, temporaryFolder } from './server/fixtures.js';
+import { inProject } from './support/project.js';
 import { decodeWav, encodeWav } from './support/render.js';
 import { bundle, message, score } from './support/score.js';
 import { connectTcp } from './support/server.js';
 import { ar, synthDef } from './support/synthdef.js';
 
 const { boot, render } = api;
-const ROOT = fileURLToPath(new URL('../..', import.meta.url));
 const folder = temporaryFolder(t);
 const quiet = { threads: 2, flags: ['-D', 0], print: () => {} };
 const live = { ...quiet, driver: 'null' } as const;
 const soundOf = (path: string) => decodeWav(readFileSync(path));
 const node = (...args: string[]) =>
-  promisify(execFile)(process.execPath, args, { cwd: ROOT, env: { ...process.env, NODE_OPTIONS: '' } });
+  promisify(execFile)(process.execPath, args, {
+    cwd: inProject(),
+    env: { ...process.env, NODE_OPTIONS: '' },
+  });
 
 /** What the API must leave as it found it. */
 const surroundings = () => ({
@@ -132,8 +134,8 @@ await t.test('the examples run, and end by themselves', async (t) => {
 });
 
 await t.test('the declarations stand alone', async (t) => {
-  const { exports } = JSON.parse(readFileSync(join(ROOT, 'package.json'), 'utf8'));
-  const declarations = readFileSync(join(ROOT, exports['.'].types), 'utf8');
+  const { exports } = JSON.parse(readFileSync(inProject('package.json'), 'utf8'));
+  const declarations = readFileSync(inProject(exports['.'].types), 'utf8');
   t.match(declarations, /function boot[^]*function render/);
   t.notMatch(declarations, /\bimport\b/);
 });

@@ -2,12 +2,12 @@ import { execFile, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { fileURLToPath } from 'node:url';
 import { promisify } from 'node:util';
 import t from 'tap';
 import { dependent, needsJack, startJack, until } from './support/jack.js';
+import { inProject } from './support/project.js';
 
-const DEMO = fileURLToPath(new URL('../../examples/demo/demo.js', import.meta.url));
+const DEMO = inProject('examples/demo/demo.js');
 
 /** The peak of each second of a 16-bit stereo WAV file at 48 kHz. */
 function peaks(path: string): number[] {

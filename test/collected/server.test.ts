@@ -2,8 +2,8 @@
 import { mkdtempSync, readFileSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { delimiter, join } from 'node:path';
-import { fileURLToPath } from 'node:url';
 import t from 'tap';
+import { inProject } from '../support/project.js';
 import { KILONOVA, render } from '../support/render.js';
 import type { Command, ScoreEvent } from '../support/score.js';
 import { startServer } from '../support/server.js';
@@ -30,7 +30,6 @@ writeFileSync(
      return f32(1);
    });`,
 );
-const inProject = (path: string) => fileURLToPath(new URL(`../../../${path}`, import.meta.url));
 const [, documented] =
   /```ts\n(.*?)```/s.exec(readFileSync(inProject('docs/collected-heap.md'), 'utf8')) ?? [];
 writeFileSync(join(folder, 'before.ts'), documented);

@@ -1,8 +1,8 @@
 import { spawnSync } from 'node:child_process';
 import { cpSync, existsSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
-import { fileURLToPath } from 'node:url';
 import t from 'tap';
+import { inProject } from '../support/project.js';
 import { render } from '../support/render.js';
 import { startServer } from '../support/server.js';
 import { ar, synthDef } from '../support/synthdef.js';
@@ -10,7 +10,7 @@ import { ar, synthDef } from '../support/synthdef.js';
 t.setTimeout(300_000);
 
 t.test('with no compiler the package installs, renders and serves', async (t) => {
-  const root = fileURLToPath(new URL('../../../', import.meta.url));
+  const root = inProject();
   const copy = t.testdir();
   for (const path of ['package.json', 'bin', 'dist/src', 'native/build.js', 'native/src']) {
     cpSync(join(root, path), join(copy, path), { recursive: true });

@@ -1,15 +1,16 @@
 // Sonic Pi's SynthDefs sound as in scsynth. They play in turn in one score, each after the same random seed.
 // An argument is a pattern for their names.
 import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import t from 'tap';
 import { readSynthDefs } from '../../src/dsp/synthdef.js';
+import { SONIC_PI_DEFS } from '../support/project.js';
 import { Random } from '../support/random.js';
 import { errorDb, KILONOVA, render, SCSYNTH } from '../support/render.js';
 import { float, type Command, type ScoreEvent } from '../support/score.js';
 import { ar, ir, synthDef } from '../support/synthdef.js';
 import { needs } from '../support/tools.js';
 
-const FOLDER = new URL('../../../node_modules/supersonic-scsynth-synthdefs/synthdefs/', import.meta.url);
 /** Two need plug-ins, and a scope crashes scsynth offline. */
 const LEFT_OUT = /-(piano|fx_bitcrusher|scope|fx_scope_out)\./;
 const TURN_FRAMES = 225 * 64;
@@ -21,11 +22,11 @@ const SLIDE_SHAPES = [1, 3, 4, 5, 6, 7];
 const SWITCHES =
   /invert|wave$|^(norm|compress|noise|disable.*|reverse|rate|pitch|probability|smooth.*|seed)$/;
 
-const defs = readdirSync(FOLDER)
+const defs = readdirSync(SONIC_PI_DEFS)
   .filter((file) => file.endsWith('.scsyndef') && !LEFT_OUT.test(file))
   .filter((file) => new RegExp(process.argv[2] ?? '').test(file))
   .map((file) => {
-    const bytes = readFileSync(new URL(file, FOLDER));
+    const bytes = readFileSync(join(SONIC_PI_DEFS, file));
     const [{ name, controls, controlNames }] = readSynthDefs(bytes);
     return { name, bytes, defaults: new Map(controlNames.map((it) => [it.name, controls[it.index]])) };
   });

@@ -3,6 +3,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import t from 'tap';
+import { inProject } from '../support/project.js';
 import { KILONOVA } from '../support/render.js';
 import { ar, controls, synthDef } from '../support/synthdef.js';
 
@@ -31,7 +32,7 @@ await t.test('inspect shows the units, their loops and the state', async (t) => 
 
 await t.test('the list of UGens and its page agree', async (t) => {
   const listed = kilonova('ugens').stdout.match(/^\w+/gm) ?? [];
-  const page = readFileSync(new URL('../../../docs/ugens.md', import.meta.url), 'utf8');
+  const page = readFileSync(inProject('docs/ugens.md'), 'utf8');
   const generator = fileURLToPath(new URL('ugen-table.js', import.meta.url));
   t.equal(new Set(listed).size, listed.length, 'no name is taken twice');
   t.same(

@@ -1,14 +1,15 @@
 // A def is refused for a stated cause, or it compiles and runs: without a trap or a hang, and within its own memory.
 import assert from 'node:assert/strict';
 import { readFileSync, readdirSync } from 'node:fs';
+import { join } from 'node:path';
 import { RATES, SynthDefError, readSynthDefs } from '../../src/dsp/synthdef.js';
 import { UGENS } from '../../src/dsp/ugens/index.js';
 import { fencedRig } from '../dsp/fenced-rig.js';
+import { SONIC_PI_DEFS } from '../support/project.js';
 import type { Random } from '../support/random.js';
 import { type Input, type Rate, type Signal, ar, controls, kr, synthDef, unit } from '../support/synthdef.js';
 import { type Round, WILD_FLOATS, WILD_INTS, damage, some } from './damage.js';
 
-const SONIC_PI = new URL('../../../node_modules/supersonic-scsynth-synthdefs/synthdefs/', import.meta.url);
 const SMALL_DEF_BYTES = 2500;
 const SHORT_RATES: Rate[] = ['ir', 'kr', 'ar', 'dr'];
 const ALL_UGENS = [...UGENS.values()];
@@ -57,9 +58,9 @@ function mutant(random: Random, file: Buffer): void {
 }
 
 export default async function (): Promise<Round> {
-  const files = readdirSync(SONIC_PI)
+  const files = readdirSync(SONIC_PI_DEFS)
     .filter((name) => name.endsWith('.scsyndef'))
-    .map((name) => readFileSync(new URL(name, SONIC_PI)))
+    .map((name) => readFileSync(join(SONIC_PI_DEFS, name)))
     .filter(({ length }) => length < SMALL_DEF_BYTES);
   const rigs = new Map<number, { rig: ReturnType<typeof fencedRig>; defs: number }>();
 

@@ -5,6 +5,7 @@ import { LIMITS, type Limit, beyond } from '../../src/limits.js';
 import { internData } from '../../src/memory/statics.js';
 import { takeReply } from '../../src/server/control/replies.js';
 import { steady, writer } from '../server/fixtures.js';
+import { inProject } from '../support/project.js';
 import { type Command, bundle, message } from '../support/score.js';
 import type { Reply } from '../support/server.js';
 import { steppedServer } from '../support/stepped-server.js';
@@ -37,7 +38,7 @@ const refusal = (address: string, limit: Limit) => [['/fail', address, beyond(li
 const failures = (replies: Reply[]) => replies.filter(([address]) => address === '/fail');
 
 await t.test('the manual lists each limit with its value', async (t) => {
-  const page = readFileSync(new URL('../../../docs/live.md', import.meta.url), 'utf8');
+  const page = readFileSync(inProject('docs/live.md'), 'utf8');
   const rows = new Map(
     [...page.matchAll(/^\| (.*?) +\| (.*?) +\|/gm)].map(([, name, most]) => [name.toLowerCase(), most]),
   );

@@ -3,19 +3,20 @@ import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import t from 'tap';
+import { inProject } from '../support/project.js';
 import { KILONOVA, SCSYNTH, render } from '../support/render.js';
 import { type Command, type ScoreEvent, float, message } from '../support/score.js';
 import { startServer } from '../support/server.js';
 import { type Signal, ar, controls, dr, kr, synthDef } from '../support/synthdef.js';
-import { STANDARD_FOLDER, compareChannels, compilePlugin, needsHost, sourcePath } from './support.js';
+import { STANDARD_FOLDER, compareChannels, compilePlugin, needsHost } from './support.js';
 
 const options = needsHost();
 const folder = mkdtempSync(join(tmpdir(), 'kilonova-hosted-'));
 const [serial, parallel] = [join(folder, 'serial'), join(folder, 'parallel')];
 t.teardown(() => rmSync(folder, { recursive: true }));
 if (!options.skip) {
-  compilePlugin(sourcePath('test/hosted/probes.cpp'), join(serial, 'Probes.so'));
-  compilePlugin(sourcePath('test/hosted/probes.cpp'), join(parallel, 'Probes_supernova.so'), '-DSUPERNOVA');
+  compilePlugin(inProject('test/hosted/probes.cpp'), join(serial, 'Probes.so'));
+  compilePlugin(inProject('test/hosted/probes.cpp'), join(parallel, 'Probes_supernova.so'), '-DSUPERNOVA');
 }
 
 t.setTimeout(300_000);

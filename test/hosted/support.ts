@@ -1,15 +1,12 @@
 import { execFileSync } from 'node:child_process';
 import { existsSync, mkdirSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { fileURLToPath } from 'node:url';
 import type { Test } from 'tap';
 import { errorDb } from '../support/render.js';
 import { needs, needsAddon, skipIf } from '../support/tools.js';
 
 export const STANDARD_FOLDER = '/usr/lib/SuperCollider/plugins';
 const HEADERS = '/usr/include/SuperCollider';
-
-export const sourcePath = (path: string) => fileURLToPath(new URL(`../../../${path}`, import.meta.url));
 
 /** Options for a test that needs the host, scsynth, and a file of some package. */
 export const needsHost = (file = HEADERS) => ({

@@ -1,6 +1,5 @@
 // `kilonova/plugin` is a promise. Names may be added here, and never removed.
 import { readFileSync, readdirSync } from 'node:fs';
-import { join } from 'node:path';
 import * as published from 'kilonova/plugin';
 import t from 'tap';
 import type { Input } from '../../src/dsp/builder/signal.js';
@@ -8,7 +7,8 @@ import type { Unit } from '../../src/dsp/builder/unit.js';
 import { PLUGIN_LIMITS } from '../../src/limits.js';
 import * as actual from '../../src/plugin.js';
 import type { Bool, Float, Int } from '../../src/wasm/index.js';
-import { MANUAL, ROOT } from './support.js';
+import { inProject } from '../support/project.js';
+import { MANUAL } from './support.js';
 
 const NAMES = `Trigger accumulate acos advance ampdb asin atan atan2 betweenTriggers bool breakIf bufferFill
   collectedHeap command copyBytes cos cosh cpsmidi cubic dbamp decayFactor exchange exp exp2 f32 f64 fast floats fmod fold foldInt hypot i32
@@ -48,8 +48,8 @@ t.strictSame(listed.sort(), NAMES, 'the manual lists them');
 for (const { name, most } of Object.values(PLUGIN_LIMITS))
   t.match(MANUAL, new RegExp(`^\\| ${name} +\\| ${most.toLocaleString('en')} `, 'im'));
 
-for (const file of readdirSync(join(ROOT, 'types'))) {
-  const text = readFileSync(join(ROOT, 'types', file), 'utf8');
+for (const file of readdirSync(inProject('types'))) {
+  const text = readFileSync(inProject(`types/${file}`), 'utf8');
   t.notMatch(text, /from '(?!\.\/\w+\.js')|\binstr\b/i, `${file} shows nothing of the compiler`);
 }
-t.notMatch(readFileSync(join(ROOT, 'dist/src/plugin-testing.d.ts'), 'utf8'), /\bimport\b/);
+t.notMatch(readFileSync(inProject('dist/src/plugin-testing.d.ts'), 'utf8'), /\bimport\b/);

@@ -1,17 +1,17 @@
 // /u_cmd, /cmd and /b_gen: live through the library, and offline through the command.
-import { join } from 'node:path';
 import { getHeapSpaceStatistics } from 'node:v8';
 import t from 'tap';
 import { boot } from '../../src/index.js';
 import { PLUGIN_LIMITS } from '../../src/limits.js';
 import { serveInProcess } from '../server/in-process.js';
+import { inProject } from '../support/project.js';
 import { KILONOVA, render } from '../support/render.js';
 import { type Command, bundle, message } from '../support/score.js';
 import { connectTcp } from '../support/server.js';
 import { ar, controls, ir, kr, synthDef } from '../support/synthdef.js';
-import { ROOT, defOf } from './support.js';
+import { defOf } from './support.js';
 
-const flags = ['-D', '0', '-U', join(ROOT, 'test/plugins/probes.ts')];
+const flags = ['-D', '0', '-U', inProject('test/plugins/probes.ts')];
 const setUp: Command[] = [
   ['/b_alloc', 0, 8],
   ['/d_recv', defOf('Sum', 0)],

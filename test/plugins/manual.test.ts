@@ -6,10 +6,11 @@ import { promisify } from 'node:util';
 import { renderUGen } from 'kilonova/plugin/testing';
 import t from 'tap';
 import { render } from '../../src/index.js';
+import { inProject } from '../support/project.js';
 import { decodeWav } from '../support/render.js';
 import { bundle } from '../support/score.js';
 import { ar, controls, kr, synthDef, unit } from '../support/synthdef.js';
-import { EXAMPLE, MANUAL, ROOT, codeBlocks, folderWith, kilonova, save } from './support.js';
+import { EXAMPLE, MANUAL, codeBlocks, folderWith, kilonova, save } from './support.js';
 
 const run = promisify(execFile);
 const home = folderWith(t);
@@ -41,7 +42,7 @@ await t.test('plugin new overwrites nothing, and checks the name', async (t) => 
 
 await t.test("the manual's code has no type errors", async (t) => {
   save(more, Object.fromEntries(others.map((code, i) => [`${i}.ts`, code])));
-  const compiler = join(ROOT, 'node_modules/typescript/bin/tsc');
+  const compiler = inProject('node_modules/typescript/bin/tsc');
   const checked = run(process.execPath, [compiler, '--lib', 'es2020'], { cwd: folder });
   t.equal((await checked.catch((failure) => failure)).stdout, '');
 });

@@ -3,12 +3,13 @@ import { readFileSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import t from 'tap';
 import { STANDARD_FOLDER, compilePlugin, needsHost } from '../hosted/support.js';
+import { inProject } from '../support/project.js';
 import { KILONOVA, SCSYNTH, type Server, render } from '../support/render.js';
 import { sclang } from '../support/sclang.js';
 import type { Command } from '../support/score.js';
 import { ar, controls, kr, synthDef } from '../support/synthdef.js';
 import { needs } from '../support/tools.js';
-import { EXAMPLE, ROOT, codeBlocks, folderWith, kilonova } from './support.js';
+import { EXAMPLE, codeBlocks, folderWith, kilonova } from './support.js';
 
 const VOICES = [1, 2, 3, 4, 5];
 const CHANNELS = 4;
@@ -66,7 +67,7 @@ await t.test('MySaw', needsHost(), async (t) => {
     t.equal(readFileSync(join(classes, 'MySaw.sc'), 'utf8'), readFileSync(join(EXAMPLE, 'MySaw.sc'), 'utf8'));
     const [include, play] = codeBlocks('supercollider').map((code) =>
       code
-        .replace('/path/to/kilonova/', ROOT)
+        .replace('/path/to/kilonova/', inProject())
         .replace('--watch-plugins', '$& --driver null -T 1')
         .replace('/path/to/MySaw', join(home, 'MySaw')),
     );

@@ -1,18 +1,17 @@
 import { execFile } from 'node:child_process';
 import { mkdirSync, readFileSync, realpathSync, renameSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { fileURLToPath } from 'node:url';
 import { promisify } from 'node:util';
 import type { Test } from 'tap';
 import { temporaryFolder } from '../server/fixtures.js';
 import { until } from '../support/jack.js';
+import { inProject } from '../support/project.js';
 import { KILONOVA } from '../support/render.js';
 import type { Client } from '../support/server.js';
 import { type Inputs, controls, kr, synthDef } from '../support/synthdef.js';
 
-export const ROOT = fileURLToPath(new URL('../../../', import.meta.url));
-export const EXAMPLE = join(ROOT, 'examples/plugins/my-saw');
-export const MANUAL = readFileSync(join(ROOT, 'docs/plugins.md'), 'utf8');
+export const EXAMPLE = inProject('examples/plugins/my-saw');
+export const MANUAL = readFileSync(inProject('docs/plugins.md'), 'utf8');
 
 export const codeBlocks = (language: string): string[] =>
   [...MANUAL.matchAll(new RegExp(`^\`\`\`${language}\n([^]*?)^\`\`\``, 'gm'))].map(([, code]) => code);

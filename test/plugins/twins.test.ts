@@ -1,10 +1,9 @@
 // The published API reaches as far as the core's: kernels, random numbers, triggers and demand streams.
-import { join } from 'node:path';
 import t from 'tap';
+import { inProject } from '../support/project.js';
 import { KILONOVA, errorDb, render } from '../support/render.js';
 import type { Command } from '../support/score.js';
 import { ar, dr, ir, synthDef } from '../support/synthdef.js';
-import { ROOT } from './support.js';
 
 const NAMES = ['OnePole', 'distort', 'WhiteNoise', 'Latch', 'Dseries'];
 
@@ -32,7 +31,7 @@ await t.test('UGens written again sound as the built-in ones', async (t) => {
   const { channels, printed } = await render(
     KILONOVA,
     [[0, ...play('', 0)], [1025 / 48000, ['/g_freeAll', 0], ...play('My', NAMES.length)], [2049 / 48000]],
-    { channels: 2 * NAMES.length, threads: 1, flags: ['-U', join(ROOT, 'test/plugins/twins.ts')] },
+    { channels: 2 * NAMES.length, threads: 1, flags: ['-U', inProject('test/plugins/twins.ts')] },
   );
   t.notMatch(printed, /FAILURE/);
   for (const [i, name] of NAMES.entries()) {

@@ -1,9 +1,9 @@
 // Has Spin check the models in models/, as they are and with each of their faults.
 import { execFile } from 'node:child_process';
 import { cpSync } from 'node:fs';
-import { fileURLToPath } from 'node:url';
 import { promisify } from 'node:util';
 import t from 'tap';
+import { inProject } from '../support/project.js';
 import { needs } from '../support/tools.js';
 
 t.setTimeout(600_000);
@@ -29,7 +29,7 @@ const MODELS = {
 for (const [model, faults] of Object.entries(MODELS)) {
   await t.test(model, needs('spin', 'cc'), async (t) => {
     const cwd = t.testdir();
-    cpSync(fileURLToPath(new URL('../../../models', import.meta.url)), cwd, { recursive: true });
+    cpSync(inProject('models'), cwd, { recursive: true });
     const run = async (program: string, ...args: string[]) =>
       (await promisify(execFile)(program, args, { cwd })).stdout;
     async function check(...defines: string[]) {

@@ -1,11 +1,12 @@
 // What the planner makes of ordinary groups, given real defs' footprints.
 import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import t from 'tap';
 import { BESIDE_PREVIOUS, Globals, Job, Mapping } from '../../src/memory/records.js';
+import { SONIC_PI_DEFS } from '../support/project.js';
 import { createRig } from '../support/rig.js';
 import { ar, controls, ir, kr, synthDef } from '../support/synthdef.js';
 
-const SONIC_PI = new URL('../../../node_modules/supersonic-scsynth-synthdefs/synthdefs/', import.meta.url);
 type Rig = ReturnType<typeof createRig>;
 
 /** Runs a block, and returns its jobs. */
@@ -30,7 +31,7 @@ const filtered = (input) => [1, 2, 3, 4, 5, 6].reduce((it, k) => ar('RLPF', it, 
 await t.test("Sonic Pi's tracks fork, both synths and effects", async (t) => {
   for (const autoParallel of [true, false]) {
     const rig = createRig({ autoParallel });
-    const load = (name: string) => rig.load(readFileSync(new URL(`sonic-pi-${name}.scsyndef`, SONIC_PI)));
+    const load = (name: string) => rig.load(readFileSync(join(SONIC_PI_DEFS, `sonic-pi-${name}.scsyndef`)));
     const [sources, effects] = [['beep', 'prophet'].map(load), ['fx_reverb', 'fx_echo'].map(load)];
     const nodes = Array.from({ length: 24 }, (_, index) => {
       const [track, bus] = [rig.group(false), 20 + 2 * index];

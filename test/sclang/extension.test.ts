@@ -1,9 +1,9 @@
-import { fileURLToPath } from 'node:url';
 import t from 'tap';
+import { inProject } from '../support/project.js';
 import { sclang } from '../support/sclang.js';
 import { needs } from '../support/tools.js';
 
-const root = fileURLToPath(new URL('../../../', import.meta.url));
+const root = inProject();
 
 t.setTimeout(300_000);
 

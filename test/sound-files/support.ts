@@ -2,12 +2,12 @@ import { spawnSync } from 'node:child_process';
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { fileURLToPath } from 'node:url';
 import { createSoundFile, openSoundFile, type SoundFileOptions } from '../../src/server/sound-files/index.js';
+import { inProject } from '../support/project.js';
 import { Random } from '../support/random.js';
 import { type Command, score } from '../support/score.js';
 
-export const FIXTURES = fileURLToPath(new URL('../../../test/sound-files/fixtures/', import.meta.url));
+export const FIXTURES = inProject('test/sound-files/fixtures/');
 export const fixture = (name: string) => readFileSync(join(FIXTURES, name));
 
 export const HEADERS = ['wav', 'wavex', 'rf64', 'w64', 'aiff', 'next', 'caf', 'ircam', 'flac', 'raw'];

@@ -3,8 +3,8 @@ import { once } from 'node:events';
 import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { fileURLToPath } from 'node:url';
 import './plain-children.js';
+import { inProject } from './project.js';
 import { score, type ScoreEvent } from './score.js';
 
 /** A program and its first arguments. */
@@ -14,7 +14,7 @@ export const SCSYNTH: Server = ['scsynth'];
 /** The server under test. KILONOVA_SERVER names another command, such as `scsynth`, to stand in for it. */
 export const KILONOVA: Server = process.env.KILONOVA_SERVER?.split(' ') ?? [
   process.execPath,
-  fileURLToPath(new URL('../../../bin/kilonova.js', import.meta.url)),
+  inProject('bin/kilonova.js'),
 ];
 
 export const isScsynth = (server: Server) => server.some((word) => word.endsWith('scsynth'));

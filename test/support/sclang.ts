@@ -3,11 +3,11 @@ import { once } from 'node:events';
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { fileURLToPath } from 'node:url';
 import { dependent } from './jack.js';
+import { inProject } from './project.js';
 import { freePort } from './server.js';
 
-const EXTENSION = fileURLToPath(new URL('../../../sclang', import.meta.url));
+const EXTENSION = inProject('sclang');
 const TIMEOUT_SECONDS = 120;
 
 /** `report` is the script's way to hand results to the test. */

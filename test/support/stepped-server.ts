@@ -4,14 +4,13 @@ import { runTasksHere } from '../../src/server/background/tasks.js';
 import { takeReply } from '../../src/server/control/replies.js';
 import { createWorld } from '../../src/server/create-world.js';
 import { Engine } from '../../src/server/engine/engine.js';
-import { Switchboard } from '../../src/server/live/switchboard.js';
+import { NTP_OFFSET_SECONDS, Switchboard } from '../../src/server/live/switchboard.js';
 import { Log } from '../../src/server/log.js';
 import { parseOptions } from '../../src/server/options.js';
 import { TICKS_PER_SECOND } from '../../src/server/protocol/words.js';
 import { type Command, message } from './score.js';
 import { type Reply, decodeReply } from './server.js';
 
-const NTP_OFFSET_SECONDS = 2_208_988_800;
 const PATIENCE_BLOCKS = 100_000;
 
 export async function steppedServer(...flags: (string | number)[]) {

@@ -35,6 +35,14 @@ function breaksScsynth([address, ...args]: Command, replies: Reply[]): boolean {
   return REFUSALS.test(failure) || (action === 4 && /duplicate|reserved/.test(failure));
 }
 
+/** A synth made in a paused group has never run, and scsynth cannot resume such a one once it is paused. */
+async function pausesGroup(client: Client, [address, ...args]: Command): Promise<boolean> {
+  if (address !== '/n_run') return false;
+  const paused = args.filter((_, i) => i % 2 === 0 && args[i + 1] === 0);
+  const replies = await client.run(...paused.map((id): Command => ['/g_queryTree', id, 0]));
+  return replies.some(([first]) => first === '/g_queryTree.reply');
+}
+
 /** The part of the server that a command could have changed. */
 async function state(client: Client, [address]: Command): Promise<Reply[]> {
   if (!`${address}`.startsWith('/b_'))
@@ -75,12 +83,15 @@ for (const seed of SEEDS) {
       let compared = 0;
       for (let step = 0; step < STEPS; step++) {
         const command = next();
+        if (await pausesGroup(ours, command)) continue;
         const actual = await ours.run(command);
         if (breaksScsynth(command, actual)) continue;
-        // scsynth crashes on /b_setn to a buffer that has been freed.
-        if (command[0] === '/b_setn' && (await ours.ask('/b_info', '/b_query', command[1]))[2] === 0)
-          continue;
-        const expected = await theirs.run(command);
+        // scsynth crashes on these, given a buffer that has been freed.
+        const setsRange = command[0] === '/b_setn' || command[0] === '/b_fill';
+        if (setsRange && (await ours.ask('/b_info', '/b_query', command[1]))[2] === 0) continue;
+        const expected = await theirs.run(command).catch(() => {
+          throw new Error(`scsynth itself has stopped at step ${step}: ${inspect(command)}`);
+        });
         const [actualState, expectedState] = await Promise.all([
           state(ours, command),
           state(theirs, command),

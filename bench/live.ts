@@ -2,9 +2,9 @@
 import { readFileSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Server } from '../test/support/render.js';
-import { geometricMean, writeScores } from './offline.js';
+import { writeScores } from './offline.js';
 import { liveServers, onStage } from './stage.js';
-import { type Settings, inTurn, median, table } from './support.js';
+import { type Settings, geometricMean, inTurn, median, table } from './support.js';
 
 const PERIOD = 256;
 const SETTLING_MILLISECONDS = 2000;

@@ -2,13 +2,13 @@
 import { execFileSync } from 'node:child_process';
 import { mkdirSync, readFileSync, readdirSync } from 'node:fs';
 import { basename, join } from 'node:path';
+import { SONIC_PI_DEFS, inProject } from '../test/support/project.js';
 import { KILONOVA, SCSYNTH, type Server, decodeWav, errorDb } from '../test/support/render.js';
 import {
   RENDERED,
-  SONIC_PI_DEFS,
   SUPERNOVA,
   type Settings,
-  inProject,
+  geometricMean,
   inScratch,
   inTurn,
   median,
@@ -38,9 +38,6 @@ async function measure(server: Server, score: string, runs: number) {
   const times = await repeated(runs, async () => (await timeRender(server, score)).seconds);
   return { seconds: median(times), sound: decodeWav(readFileSync(RENDERED))[0] };
 }
-
-export const geometricMean = (values: number[]) =>
-  values.reduce((all, each) => all * each, 1) ** (1 / values.length);
 
 export async function offline({ threads, runs, workloads }: Settings): Promise<void> {
   const scores = writeScores(workloads);

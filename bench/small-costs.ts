@@ -4,8 +4,8 @@ import { once } from 'node:events';
 import { mkdirSync, readFileSync, readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Test } from 'tap';
 import { startJack } from '../test/support/jack.js';
+import { SONIC_PI_DEFS } from '../test/support/project.js';
 import { KILONOVA, SCSYNTH, type Server } from '../test/support/render.js';
 import { sclang } from '../test/support/sclang.js';
 import { type Command, score } from '../test/support/score.js';
@@ -13,15 +13,16 @@ import { type Client, connectTcp, freePort } from '../test/support/server.js';
 import { type Signal, ar, controls, env, kr, synthDef } from '../test/support/synthdef.js';
 import {
   SIZES,
-  SONIC_PI_DEFS,
   SUPERNOVA,
   type Settings,
   inScratch,
   inTurn,
   median,
   repeated,
+  stop,
   table,
   timeRender,
+  withTeardown,
 } from './support.js';
 
 const IDLE_SECONDS = 3;
@@ -113,9 +114,7 @@ async function withServer<T>(
     return await use({ ready: performance.now() - start, pid: child.pid, connect });
   } finally {
     for (const client of clients) client.close();
-    child.kill();
-    const insist = setTimeout(() => child.kill('SIGKILL'), 2000);
-    await exited.finally(() => clearTimeout(insist));
+    await stop(child);
   }
 }
 
@@ -230,9 +229,8 @@ export async function smallCosts({ threads, runs }: Settings): Promise<void> {
     [KILONOVA, most],
   ];
   const bootDefs = await sclangsBootDefs();
-  const endings: (() => unknown)[] = [];
-  try {
-    const { env } = await startJack({ teardown: (end) => void endings.push(end) } as Test);
+  await withTeardown(async (teardown) => {
+    const { env } = await startJack({ teardown });
     const columns = await inTurn(servers, async ([server, flags]): Promise<Figures> => ({
       ...(await liveFigures([...server, ...flags], env, bootDefs, runs)),
       ...(await offlineFigures(server, flags, runs)),
@@ -240,7 +238,5 @@ export async function smallCosts({ threads, runs }: Settings): Promise<void> {
     const row = table(36, 'Cost', 'scsynth', `supernova ${most.join(' ')}`, most.join(' '));
     for (const name of Object.keys(columns[2]))
       row(name, ...columns.map((figures) => figures[name]?.replace(/.*NaN.*/, 'fails') ?? ''));
-  } finally {
-    for (const end of endings) await end();
-  }
+  });
 }

@@ -1,13 +1,12 @@
 // One of the three servers on a JACK server of its own, with a probe that measures it from outside.
-import { type ChildProcess, execFileSync, spawn } from 'node:child_process';
-import { once } from 'node:events';
+import { execFileSync, spawn } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { createInterface } from 'node:readline';
-import type { Test } from 'tap';
 import { dependent, startJack, until } from '../test/support/jack.js';
+import { inProject } from '../test/support/project.js';
 import { KILONOVA, SCSYNTH, type Server } from '../test/support/render.js';
 import { type Client, connectTcp, freePort } from '../test/support/server.js';
-import { SIZES, SUPERNOVA, inProject, inScratch } from './support.js';
+import { SIZES, SUPERNOVA, inScratch, stop, withTeardown } from './support.js';
 
 export const SAMPLE_RATE = 48000;
 
@@ -39,14 +38,6 @@ function probeProgram(): string {
   return program;
 }
 
-async function stop(child: ChildProcess, ask: () => unknown): Promise<void> {
-  if (child.exitCode !== null || child.signalCode !== null) return;
-  const insist = setTimeout(() => child.kill('SIGKILL'), 3000);
-  ask();
-  await once(child, 'exit');
-  clearTimeout(insist);
-}
-
 async function probe(
   env: NodeJS.ProcessEnv,
   ports: string[],
@@ -75,26 +66,23 @@ export async function onStage<T>(
   period: number,
   use: (stage: Stage) => Promise<T>,
 ): Promise<T> {
-  const endings: (() => unknown)[] = [];
   probeProgram();
-  try {
-    const { env, run } = await startJack({ teardown: (end) => void endings.push(end) } as Test, { period });
+  return withTeardown(async (teardown) => {
+    const { env, run } = await startJack({ teardown }, { period });
     const port = await freePort();
     const child = spawn(...dependent(...server, ...SIZES, '-t', String(port)), { env, stdio: 'ignore' });
-    endings.push(() => stop(child, () => child.kill()));
+    teardown(() => stop(child));
     const client = await until('the server', () => {
       if (child.exitCode !== null) throw new Error(`it ended with status ${child.exitCode}`);
       return connectTcp(port).catch(() => undefined);
     });
-    endings.push(client.close);
+    teardown(client.close);
     const output = await until('its ports', async () => /^.*:out(put)?_1$/m.exec(await run('jack_lsp'))?.[0]);
     await client.run();
-    return await use({
+    return use({
       client,
       pid: child.pid,
       measure: (timed, work) => probe(env, timed ? [output] : [], work),
     });
-  } finally {
-    for (const end of endings.reverse()) await end();
-  }
+  });
 }

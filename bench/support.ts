@@ -1,10 +1,9 @@
 // What the parts of the benchmark share.
-import { spawn } from 'node:child_process';
+import { type ChildProcess, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { fileURLToPath } from 'node:url';
 import type { Server } from '../test/support/render.js';
 
 export interface Settings {
@@ -19,14 +18,14 @@ export const SUPERNOVA: Server = ['supernova'];
 /** Room for the largest workload, in all three servers. */
 export const SIZES = ['-D', '0', '-R', '0', '-n', '8192', '-m', '262144', '-w', '512', '-i', '0', '-o', '2'];
 
-export const inProject = (path: string) => fileURLToPath(new URL(`../../${path}`, import.meta.url));
-export const SONIC_PI_DEFS = inProject('node_modules/supersonic-scsynth-synthdefs/synthdefs');
-
 const folder = mkdtempSync(join(tmpdir(), 'kilonova-bench-'));
 process.on('exit', () => rmSync(folder, { recursive: true }));
 export const inScratch = (name: string) => join(folder, name);
 
 export const median = (values: number[]) => values.toSorted((a, b) => a - b)[values.length >> 1];
+
+export const geometricMean = (values: number[]) =>
+  values.reduce((all, each) => all * each, 1) ** (1 / values.length);
 
 export async function inTurn<T, R>(items: readonly T[], work: (item: T) => Promise<R>): Promise<R[]> {
   const results: R[] = [];
@@ -35,6 +34,27 @@ export async function inTurn<T, R>(items: readonly T[], work: (item: T) => Promi
 }
 
 export const repeated = <R>(count: number, work: () => Promise<R>) => inTurn(Array(count).fill(0), work);
+
+/** Lends `use` a `teardown` like a test's. What that is given runs afterwards, the last first. */
+export async function withTeardown<T>(
+  use: (teardown: (end: () => unknown) => void) => Promise<T>,
+): Promise<T> {
+  const endings: (() => unknown)[] = [];
+  try {
+    return await use((end) => endings.push(end));
+  } finally {
+    for (const end of endings.reverse()) await end();
+  }
+}
+
+/** Asks a process to end, and kills it if it does not. */
+export async function stop(child: ChildProcess, ask: () => unknown = () => child.kill()): Promise<void> {
+  if (child.exitCode !== null || child.signalCode !== null) return;
+  const insist = setTimeout(() => child.kill('SIGKILL'), 3000);
+  ask();
+  await once(child, 'exit');
+  clearTimeout(insist);
+}
 
 /** Prints the head of a Markdown table, and returns what prints a row. */
 export function table(firstWidth: number, ...headings: string[]): (...cells: string[]) => void {

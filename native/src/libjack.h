@@ -9,7 +9,7 @@ struct LibJack {
 
   enum Option { kNoStartServer = 1, kServerName = 4 };
   enum Status { kServerFailed = 0x10 };
-  enum PortFlag { kIsInput = 1, kIsOutput = 2, kIsPhysical = 4 };
+  enum PortFlag { kIsInput = 1, kIsOutput = 2 };
   static constexpr const char* kAudioType = "32 bit float mono audio";
 
   // Throws if the library is not installed.

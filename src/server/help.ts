@@ -1,6 +1,8 @@
 import { NUMBER_FLAGS, RENDER_ARGUMENTS, ROUNDED, TEXT_FLAGS } from './options.js';
 
-const line = (left: string, right: string) => `  ${left.padEnd(18)}  ${right}`;
+const LEFT_WIDTH = 22;
+
+const line = (left: string, right: string) => `  ${left.padEnd(LEFT_WIDTH)}  ${right}`;
 
 export function helpText(subcommands: readonly { usage: string; about: string }[]): string {
   const flags: { flag: string; about: string; value?: string; initial?: string | number }[] = [
@@ -25,7 +27,8 @@ export function helpText(subcommands: readonly { usage: string; about: string }[
     line('-h, --help', 'print this'),
     '',
     `${ROUNDED.map((name) => NUMBER_FLAGS[name].flag).join(', ')} are rounded up to a power of two.`,
-    ...(subcommands.length > 0 ? ['', 'Tools:'] : []),
+    '',
+    'Tools:',
     ...subcommands.map(({ usage, about }) => line(usage, about)),
   ].join('\n');
 }

@@ -3,7 +3,6 @@ import { once } from 'node:events';
 import { createServer } from 'node:net';
 import { setTimeout as delay } from 'node:timers/promises';
 import { promisify } from 'node:util';
-import type { Test } from 'tap';
 import { needs, needsAddon } from './tools.js';
 
 /** Options for a test that runs our JACK driver, and perhaps other programs. */
@@ -35,7 +34,10 @@ async function claimName() {
 }
 
 /** Starts a JACK server with no sound card, at 48 kHz, and stops it when the test ends. */
-export async function startJack(t: Test, { period = 256, channels = 2 } = {}) {
+export async function startJack(
+  t: { teardown(end: () => unknown): void },
+  { period = 256, channels = 2 } = {},
+) {
   const { name, lock } = await until('a free JACK server name', claimName);
   const env = {
     ...process.env,

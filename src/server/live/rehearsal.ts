@@ -7,6 +7,7 @@ import type { ReadyDef } from '../control/def-store.js';
 import { NOBODY } from '../control/clients.js';
 import { type Value, encodeMessage, float, int, string } from '../osc/encode.js';
 import { Command } from '../protocol/commands.js';
+import { framed } from '../transport/frames.js';
 import { NTP_OFFSET_SECONDS, type Switchboard } from './switchboard.js';
 
 const MILLISECONDS = 50;
@@ -26,12 +27,7 @@ function message(address: string, ...args: (number | string | Value)[]): Buffer 
 function bundle(timeTag: bigint, messages: Buffer[]): Buffer {
   const head = Buffer.from('#bundle\0time tag');
   head.writeBigUInt64BE(timeTag, 8);
-  const sized = [message('/error', -1), ...messages].flatMap((bytes) => {
-    const size = Buffer.alloc(4);
-    size.writeInt32BE(bytes.length);
-    return [size, bytes];
-  });
-  return Buffer.concat([head, ...sized]);
+  return Buffer.concat([head, ...[message('/error', -1), ...messages].map(framed)]);
 }
 
 /** Packets that end as they began, with an empty tree. */

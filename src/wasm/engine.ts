@@ -1,6 +1,9 @@
 /** Has V8 compile modules to optimised machine code, all of it before the first call. Never on a thread that plays. */
 import { setFlagsFromString } from 'node:v8';
 
+/** An older V8 complains of the flag on standard error. */
+const CAN_SPECULATE = parseInt(process.versions.v8) >= 13;
+
 let configured = false;
 let underway = 0;
 /** Node does not count V8's work as a reason to stay alive. */
@@ -11,6 +14,9 @@ function begin(): void {
     // By default V8 would compile each function on its first call, on the audio thread, and poorly at first.
     setFlagsFromString('--no-wasm-lazy-compilation');
     setFlagsFromString('--no-liftoff');
+    // Speculation needs what the baseline code would have counted, and aborts the process without it. V8 draws
+    // that conclusion itself only from flags given at its start.
+    if (CAN_SPECULATE) setFlagsFromString('--no-wasm-deopt');
     configured = true;
   }
   // Checking the stack in every turn of every loop costs a twentieth of the time, and our code does not

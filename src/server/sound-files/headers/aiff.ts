@@ -7,8 +7,9 @@ import {
   unsupportedEncoding,
 } from '../formats.js';
 import type { InputFile } from '../input-file.js';
-import { type ChunkSyntax, type Container, findChunk, type Layout } from './layout.js';
-import { nameOf, pack, packChunk, padding } from './layout.js';
+import { type ChunkSyntax, findChunk } from './chunks.js';
+import { type Container, type Layout, nameOf, padding } from './layout.js';
+import { pack, packChunk } from './pack.js';
 
 const CODES: Partial<Record<SampleFormat, string>> = {
   uint8: 'raw ',

@@ -7,7 +7,9 @@ import {
   unsupportedEncoding,
 } from '../formats.js';
 import type { InputFile } from '../input-file.js';
-import { type ChunkSyntax, type Container, findChunk, type Layout, nameOf, pack } from './layout.js';
+import { type ChunkSyntax, findChunk } from './chunks.js';
+import { type Container, type Layout, nameOf } from './layout.js';
+import { pack } from './pack.js';
 
 const CODES: Partial<Record<SampleFormat, string>> = { mulaw: 'ulaw', alaw: 'alaw' };
 const IS_FLOAT = 1;

@@ -1,7 +1,8 @@
 /** The Berkeley/IRCAM/CARL format: a header of fixed size that gives no length. */
 import { type SampleFormat, unsupportedEncoding } from '../formats.js';
 import type { InputFile } from '../input-file.js';
-import { type Container, type Layout, nameOf, pack } from './layout.js';
+import { type Container, type Layout, nameOf } from './layout.js';
+import { pack } from './pack.js';
 
 const CODES: Partial<Record<SampleFormat, number>> = {
   int16: 0x00002,

@@ -2,7 +2,8 @@
 import { SoundFileError } from '../error.js';
 import { type SampleFormat, unsupportedEncoding } from '../formats.js';
 import type { InputFile } from '../input-file.js';
-import { type Container, type Layout, nameOf, pack } from './layout.js';
+import { type Container, type Layout, nameOf } from './layout.js';
+import { pack } from './pack.js';
 
 const CODES: Partial<Record<SampleFormat, number>> = {
   mulaw: 1,

@@ -2,8 +2,9 @@
 import { SoundFileError } from '../error.js';
 import { type Format, frameBytes, linearFormat, SAMPLE_BYTES, unsupportedEncoding } from '../formats.js';
 import type { InputFile } from '../input-file.js';
-import { type Chunk, type ChunkSyntax, type Container, findChunk, type Layout } from './layout.js';
-import { pack, packChunk, padding } from './layout.js';
+import { type Chunk, type ChunkSyntax, findChunk } from './chunks.js';
+import { type Container, type Layout, padding } from './layout.js';
+import { pack, packChunk } from './pack.js';
 
 const PCM = 1;
 const FLOAT = 3;

@@ -1,4 +1,5 @@
 // The functions that JavaScript sees. src/server/native.ts declares and explains them.
+#include <algorithm>
 #include <chrono>
 #include <cstdlib>
 #include <map>
@@ -49,12 +50,33 @@ napi_value flush(const Call&) {
   return nullptr;
 }
 
-napi_value discountMemory(const Call& call) {
-  static thread_local int64_t lowest = INT64_MAX;
+/** Adds to what V8 counts as held by this thread outside its heap, and returns the sum. */
+int64_t charge(const Call& call, int64_t bytes) {
   int64_t counted;
-  Call::check(napi_adjust_external_memory(call.env, 0, &counted));
-  if (counted > lowest) Call::check(napi_adjust_external_memory(call.env, lowest - counted, &counted));
-  lowest = counted;
+  Call::check(napi_adjust_external_memory(call.env, bytes, &counted));
+  return counted;
+}
+
+/**
+ * Returns how much may be taken off V8's count. What was discounted comes off a second time when it is freed, and
+ * after Node 22 a count below zero aborts the process. There the sum is charged first, which costs one collection.
+ */
+int64_t openCredit(const Call& call) {
+  constexpr int64_t kCredit = int64_t{1} << 32;
+  const napi_node_version* node;
+  Call::check(napi_get_node_version(call.env, &node));
+  if (node->major <= 22) return INT64_MAX;
+  charge(call, kCredit);
+  return kCredit;
+}
+
+napi_value discountMemory(const Call& call) {
+  static thread_local int64_t credit = openCredit(call);
+  static thread_local int64_t lowest = INT64_MAX;
+  const int64_t counted = charge(call, 0);
+  const int64_t discount = counted > lowest ? std::min(counted - lowest, credit) : 0;
+  credit -= discount;
+  lowest = charge(call, -discount);
   return nullptr;
 }
 

@@ -112,6 +112,11 @@ export default [
   pitches('of a square wave', () => ar('LFPulse', kr('XLine', 50, 200, 0.3, 0), 0, 0.5).madd(2, -1), [
     { minFreq: 40, maxBinsPerOctave: 200, peakThreshold: 0, execFreq: 700 },
   ]),
+  pitches('with a threshold below zero', () => glissando(900, 100), [
+    { peakThreshold: -0.01 },
+    { peakThreshold: -0.2 },
+    { peakThreshold: -1.5 },
+  ]),
   pitches('of bursts', (scope) => drums(scope, 7), [{}, { ampThreshold: 0.2 }, { ampThreshold: 0 }]),
   pitches('of silence', silence, [{}, { ampThreshold: 0, initFreq: -3 }]),
   pitches('of a control', () => kr('SinOsc', 31, 0), [{ minFreq: 10 }, { minFreq: 15, downSample: 2 }], 0.6),

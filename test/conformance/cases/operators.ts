@@ -109,6 +109,22 @@ export default [
   BINARY_OPERATORS.map(binaryCase).flatMap(atEachClock),
   unaryEdges,
   binaryEdges,
+  atEachClock({
+    name: 'BinaryOpUGen of a signal and a control that comes to rest at zero and one',
+    ...stepThrough([0, 1, 1, 0, 0].map((level) => ['level', level])),
+    signals({ sound }) {
+      const [{ level }, signal] = [controls({ level: 0 }), sound()];
+      return (['add', 'sub', 'mul', 'min', 'ring1', 'scaleneg', 'clip2'] as const).flatMap((name) => [
+        binary(name, level, signal),
+        binary(name, signal, level),
+      ]);
+    },
+  }),
+  atEachClock({
+    name: 'BinaryOpUGen mod by a control that comes to rest at zero',
+    ...stepThrough([0, 1, 1, 0, 0].map((divisor) => ['divisor', divisor])),
+    signals: ({ sound }) => [sound(), binary('mod', sound().abs(), controls({ divisor: 0 }).divisor)],
+  }),
   {
     name: 'BinaryOpUGen mutes an infinite signal while a factor rests at zero',
     ...stepThrough([0, 1, 1, 0, 0, 2].map((gain) => ['gain', gain])),

@@ -27,6 +27,8 @@ import {
   type Operator,
   dear,
   drawing,
+  inVectors,
+  isLive,
   silencer,
   nameOf,
   operate,
@@ -147,12 +149,25 @@ function scaled(u: Unit, name: '*' | '/', a: Input, b: Input): Float {
   return u.samples(() => silenced(u.ramp(a)[name === '*' ? 'mul' : 'div'](u.ramp(b))));
 }
 
+/** The operand that makes scsynth pass the other, a signal, unchanged while it rests at 0, whatever the result should be. */
+function bypassing(u: Unit, name: string, a: Input, b: Input): Input | undefined {
+  const isControl = (operand: Input, other: Input) =>
+    u.blockSize > 1 && operand.rate === 'control' && other.isAudio;
+  if (name === 'mod' && isControl(b, a)) return b;
+  // The first sample is never computed by vector code.
+  return name === '-' && !inVectors(u) && isControl(a, b) ? a : undefined;
+}
+
 export const BinaryOpUGen = ugen(
   'BinaryOpUGen',
   { rates: 'ar kr ir dr', inputs: ['a', 'b'], operators: Object.keys(OPERATORS) },
   (u, { a, b }) => {
     const name = nameOf(u, OPERATORS);
     const scales = (name === '*' || name === '/') && u.blockSize > 1 && a.isAudio !== b.isAudio;
-    return scales ? scaled(u, name, a, b) : operate(u, OPERATORS[name], 2);
+    if (scales) return scaled(u, name, a, b);
+    const control = bypassing(u, name, a, b);
+    if (!control) return operate(u, OPERATORS[name], 2);
+    const [live, formula] = [isLive(u, control), OPERATORS[name] as Formula];
+    return u.samples(() => select(live, formula(u.ramp(a), u.ramp(b)), control === a ? b : a));
   },
 );

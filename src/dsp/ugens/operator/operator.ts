@@ -1,5 +1,6 @@
 /** What unary and binary operators share: how a formula becomes a unit at each rate. */
 import {
+  type Bool,
   type Float,
   type Input,
   type Int,
@@ -70,12 +71,15 @@ export function operate(u: Unit, operator: Operator, arity: number): Outputs {
   return u.samples(() => formula(...operands));
 }
 
+/** Whether a control is anything but at rest on 0 in this block. There scsynth takes shortcuts, some of which show. */
+export const isLive = (u: Unit, control: Input): Bool => u.ramp(control).ne(0).or(control.ne(0));
+
 /**
  * While a control factor rests at 0, scsynth skips the product: it is silent even if the signal is not finite.
  * The result silences a sample so, in a step.
  */
 export function silencer(u: Unit, factor: Input): (sample: Float) => Float {
-  const audible = u.ramp(factor).ne(0).or(factor.ne(0));
+  const audible = isLive(u, factor);
   return (sample) => {
     if (!factor.isFixed) u.steadyWhen(audible);
     return u.steady && !factor.isFixed ? sample : select(audible, sample, 0);

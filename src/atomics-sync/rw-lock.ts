@@ -98,6 +98,12 @@ export const lockForWriting = procedure('lockForWriting', [i32], (lock) => {
 export const unlockAfterReading = (lock: Int): void => unlock(lock, 1);
 export const unlockAfterWriting = (lock: Int): void => unlock(lock, WRITER);
 
+export function whileWriting(lock: Int, work: () => void): void {
+  lockForWriting(lock);
+  work();
+  unlockAfterWriting(lock);
+}
+
 /** Releases all the locks on a thread's list. That thread must have left its generated code, or be dead. */
 export function releaseLocks(words: Int32Array, list: number): void {
   const count = list >> 2;

@@ -1,6 +1,7 @@
 import { NOTE_LOCK_WAIT } from '../atomics-sync/rw-lock.js';
-import { Frame, LANES, Synth, Thread } from '../memory/records.js';
+import { Frame, Synth, Thread } from '../memory/records.js';
 import type { World } from '../memory/world.js';
+import { LANES } from '../wasm/lanes.js';
 import { type CompiledKernel, ENTRIES_PER_DEF } from './compiled.js';
 import { type Kernels, Rescue, releaseLocksOf } from './rescue.js';
 

@@ -1,7 +1,7 @@
 import type { Field } from '../wasm/struct.js';
 
 /** One 64 KiB page short of 4 GiB, so that the size in bytes fits in 32 bits. */
-export const MEMORY_PAGES = 65535;
+const MEMORY_PAGES = 65535;
 export const MEMORY_BYTES = MEMORY_PAGES * 65536;
 
 /** The memory is created at full size and never grows: pages cost nothing until they are touched. */
@@ -34,14 +34,6 @@ export class Heap {
   /** Zeroes a record. For so few words a loop is quicker than `fill`. */
   clear(record: number, bytes: number): void {
     for (let at = record >>> 2, end = at + (bytes >> 2); at < end; at++) this.i32[at] = 0;
-  }
-
-  getFloat(record: number, field: Field<'f32'>): number {
-    return this.f32[(record + field.offset) >>> 2];
-  }
-
-  setFloat(record: number, field: Field<'f32'>, value: number): void {
-    this.f32[(record + field.offset) >>> 2] = value;
   }
 
   getDouble(record: number, field: Field<'f64'>): number {

@@ -1,6 +1,7 @@
 /** Where everything lies in the shared memory. Every thread derives the same map from the same sizes. */
 import { HELD_LOCKS_BYTES } from '../atomics-sync/rw-lock.js';
 import { LIMITS } from '../limits.js';
+import { LANES } from '../wasm/lanes.js';
 import { CACHE_LINE, VECTOR_BYTES, alignUp } from '../wasm/struct.js';
 import { REGISTRY_BYTES } from './collected/records.js';
 import { Desktop } from './desktop.js';
@@ -11,7 +12,6 @@ import {
   Def,
   Generator,
   Globals,
-  LANES,
   Node,
   SCOPE_HEADER_BYTES,
   ScopeEntry,

@@ -1,5 +1,5 @@
 /** The real-time pool: one allocator that all threads share, behind a spin lock. */
-import { lockForWriting, unlockAfterWriting } from '../atomics-sync/rw-lock.js';
+import { whileWriting } from '../atomics-sync/rw-lock.js';
 import { i32, kernel, procedure, variable, when } from '../wasm/index.js';
 import { CACHE_LINE, alignUp } from '../wasm/struct.js';
 import { target } from './target.js';
@@ -13,12 +13,7 @@ const CONTROL_BYTES = alignUp(LOCK_BYTES + TLSF_BYTES + HEADER_BYTES, GRAIN);
 
 const allocator = () => new Tlsf(target().map.pool.start + LOCK_BYTES, GRAIN);
 
-function locked(work: () => void): void {
-  const lock = i32(target().map.pool.start);
-  lockForWriting(lock);
-  work();
-  unlockAfterWriting(lock);
-}
+const locked = (work: () => void) => whileWriting(i32(target().map.pool.start), work);
 
 export const poolInit = procedure('poolInit', [], () => {
   const { start, bytes } = target().map.pool;

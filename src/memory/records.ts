@@ -277,9 +277,6 @@ export const Thread = struct(
   CACHE_LINE,
 );
 
-/** How many voices share a vector. */
-export const LANES = 4;
-
 /** A thread's scratch memory for one running voice. Spilled values and wire buffers follow. */
 export const Frame = struct(
   {

@@ -1,4 +1,5 @@
-import { BESIDE_PREVIOUS, LANES } from '../memory/records.js';
+import { BESIDE_PREVIOUS } from '../memory/records.js';
+import { LANES } from '../wasm/lanes.js';
 import { spread } from './hash.js';
 import { type Outline, addCosts } from './outline.js';
 import { type PlanWriter, Role } from './plan-writer.js';

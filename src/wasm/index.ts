@@ -2,6 +2,7 @@
 export { atomics, threadLocal } from './atomics.js';
 export { breakIf, loop, loopWhile, range, repeat, returnIf, switchOn, when } from './control.js';
 export { kernel, procedure, pureKernel } from './kernel.js';
+export { EACH_LANE, LANES } from './lanes.js';
 export { repeatInVectors } from './loops.js';
 export {
   Cells,
@@ -27,6 +28,7 @@ export {
   broadcast,
   broadcastAt,
   lane,
+  lanesOf,
   pairsAt,
   shuffle,
   transpose,

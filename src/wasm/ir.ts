@@ -84,7 +84,6 @@ export interface Instr {
 
 export type Block = Instr[];
 
-export const WIDTH = 4;
 export const NO_LOCAL = -1;
 const NONE: readonly never[] = [];
 

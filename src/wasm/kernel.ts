@@ -2,7 +2,7 @@
 import { type Callee, type Func, type Instr, instr } from './ir.js';
 import type { Assignable } from './places.js';
 import { emit, invoke, record } from './recorder.js';
-import { type Kind, KINDS, type Value, wrap } from './values.js';
+import { type Kind, KINDS, type Value, handleOf } from './values.js';
 
 type Handles<P extends readonly Kind[]> = { [K in keyof P]: P[K] extends Kind<infer T> ? T : never };
 type Arguments<P extends readonly Kind[]> = {
@@ -19,7 +19,7 @@ type Body = (...args: never[]) => Value | void;
 const bodies = new Map<string, { callee: Callee; body: Body }>();
 
 function run(callee: Callee, body: Body, args: readonly Instr[]): Instr | undefined {
-  const result = body(...(args.map((arg, i) => wrap(callee.params[i], arg)) as never[]));
+  const result = body(...(args.map((arg, i) => handleOf(callee.params[i], arg)) as never[]));
   return callee.result && result ? KINDS[callee.result](result).instr : undefined;
 }
 
@@ -58,7 +58,7 @@ function callerOf<P extends readonly Kind[], R>(callee: Callee): Kernel<P, R> {
       callee,
       callee.params.map((type, i) => KINDS[type](args[i] as Value).instr),
     );
-    return (callee.result && wrap(callee.result, result)) as R;
+    return (callee.result && handleOf(callee.result, result)) as R;
   };
   return Object.assign(call, { callee });
 }

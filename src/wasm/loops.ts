@@ -5,7 +5,6 @@ import {
   type Instr,
   SPREADING,
   type Variable,
-  WIDTH,
   capturesOf,
   constant,
   hasEffect,
@@ -14,6 +13,7 @@ import {
   walk,
   withoutDeadCode,
 } from './ir.js';
+import { LANES } from './lanes.js';
 import { variable } from './places.js';
 import { declare, fromLanes, laneOf, read, record } from './recorder.js';
 import { Rewriter } from './rewriter.js';
@@ -117,7 +117,7 @@ function capture(stepper: Stepper, body: LoopBody, shape: LoopShape, around: Sur
 function writeTurns(body: LoopBody, shape: LoopShape, from: Int, to: Int, around: Surroundings): void {
   const stepper = shape === 'scalar' ? new Stepper() : new Widener(shape === 'samples');
   const putBack = capture(stepper, body, shape, around);
-  const [stride, width] = shape === 'samples' ? [1, WIDTH] : [0, 1];
+  const [stride, width] = shape === 'samples' ? [1, LANES] : [0, 1];
   const span = to.sub(from).constant;
   const copies = span === undefined ? 1 : copiesOf(body.block, span / width);
   // Counting in every form that the body may want costs less than converting. V8 drops those that it does not.
@@ -153,9 +153,9 @@ function writeTurns(body: LoopBody, shape: LoopShape, from: Int, to: Int, around
 }
 
 export function writeLoop(body: LoopBody, shape: LoopShape, count: Int, around: Surroundings): void {
-  const whole = shape === 'samples' ? count.and(-WIDTH) : count;
+  const whole = shape === 'samples' ? count.and(-LANES) : count;
   if (whole.constant !== 0) writeTurns(body, shape, i32(0), whole, around);
-  if (shape === 'samples' && count.and(WIDTH - 1).constant !== 0)
+  if (shape === 'samples' && count.and(LANES - 1).constant !== 0)
     writeTurns(body, 'scalar', whole, count, around);
 }
 

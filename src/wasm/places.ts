@@ -14,7 +14,7 @@ import {
   type Value,
   f32,
   i32,
-  wrap,
+  handleOf,
 } from './values.js';
 
 export type Assignable<T> = T extends Float
@@ -29,7 +29,7 @@ export type Assignable<T> = T extends Float
 export type Var<T extends Value> = T & { set(value: Assignable<T>): void };
 
 function place<T extends Value>(type: Type, get: () => Instr, set: (value: Instr) => void): Var<T> {
-  const handle = wrap(type, get) as Var<T>;
+  const handle = handleOf(type, get) as Var<T>;
   handle.set = (value: Assignable<T>) => set(KINDS[type](value).instr);
   return handle;
 }
@@ -152,7 +152,7 @@ export function advance(counter: Var<Int>, step: IntLike): Int {
 export function exchange(previous: Var<Float>, value: FloatLike): Float {
   const { op, type, variable } = previous.instr;
   if (op !== 'get' || type !== 'f32') throw new TypeError('only an f32 variable can be exchanged');
-  return f32(wrap(type, emit('exchange', { type, variable, args: [f32(value).instr] })));
+  return f32(handleOf(type, emit('exchange', { type, variable, args: [f32(value).instr] })));
 }
 
 /**
@@ -163,7 +163,7 @@ export function accumulate(level: Var<Float>, value: FloatLike, decay: number): 
   const { op, type, variable } = level.instr;
   if (op !== 'get' || type !== 'f32') throw new TypeError('only an f32 variable can accumulate');
   return f32(
-    wrap(type, emit('accumulate', { type, variable, args: [f32(value).instr], imm: Math.fround(decay) })),
+    handleOf(type, emit('accumulate', { type, variable, args: [f32(value).instr], imm: Math.fround(decay) })),
   );
 }
 

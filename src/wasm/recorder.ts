@@ -8,12 +8,12 @@ import {
   type PureOp,
   type Type,
   type Variable,
-  WIDTH,
   constant,
   create,
   instr,
   typeOf,
 } from './ir.js';
+import { LANES } from './lanes.js';
 
 let cursor: Block | undefined;
 
@@ -75,7 +75,7 @@ export function laneOf(value: Instr, lane: number): Instr {
 
 export function fromLanes(lane: (index: number) => Instr): Instr {
   const args: Instr[] = [];
-  for (let index = 0; index < WIDTH; index++) args.push(lane(index));
+  for (let index = 0; index < LANES; index++) args.push(lane(index));
   return put(create('lanes', args[0].type, true, args));
 }
 

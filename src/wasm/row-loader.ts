@@ -1,10 +1,10 @@
-import { type Instr, WIDTH, hasEffect } from './ir.js';
+import { type Instr, hasEffect } from './ir.js';
+import { EACH_LANE } from './lanes.js';
 import { laneOf, loadFrom } from './recorder.js';
 import { Float } from './values.js';
 import { transpose } from './vectors.js';
 
 const FLOAT_BYTES = 4;
-const LANES = Array.from({ length: WIDTH }, (_, lane) => lane);
 
 /** Up to four neighbouring floats that a block loads from one address. */
 interface Row {
@@ -36,7 +36,7 @@ export class RowLoader {
     const row = this.#rows.get(original);
     if (!row || !addresses.wide) return undefined;
     row.columns ??= transpose(
-      LANES.map((lane) => new Float(loadFrom('f32', laneOf(addresses, lane), row.offset, FLOAT_BYTES))),
+      EACH_LANE.map((lane) => new Float(loadFrom('f32', laneOf(addresses, lane), row.offset, FLOAT_BYTES))),
     ).map((column) => column.instr);
     return row.columns[(original.imm - row.offset) / FLOAT_BYTES];
   }
@@ -44,7 +44,7 @@ export class RowLoader {
   #findRows(loads: readonly Instr[]): void {
     const free = (offset: number) => loads.find((it) => it.imm === offset && !this.#rows.has(it));
     for (const { imm: offset } of [...loads].sort((a, b) => a.imm - b.imm)) {
-      const members = LANES.flatMap((i) => free(offset + i * FLOAT_BYTES) ?? []);
+      const members = EACH_LANE.flatMap((i) => free(offset + i * FLOAT_BYTES) ?? []);
       // A row of fewer than four reads past them, which the spare page at the memory's end allows.
       const row = { offset };
       if (members.length > 1 && members[0].imm === offset) for (const it of members) this.#rows.set(it, row);

@@ -285,7 +285,7 @@ export class Bool extends Value {
   }
 }
 
-export function wrap(type: Type, source: Source): Value {
+export function handleOf(type: Type, source: Source): Value {
   return type === 'bool' ? new Bool(source) : type === 'i32' ? new Int(source) : new Float(source);
 }
 
@@ -297,7 +297,7 @@ export interface Kind<T extends Value = Value> {
 
 function kind<T extends Value>(type: Type): Kind<T> {
   const cast = (value: Value | number | boolean) =>
-    wrap(type, value instanceof Value ? convert(value.instr, type) : constant(type, Number(value))) as T;
+    handleOf(type, value instanceof Value ? convert(value.instr, type) : constant(type, Number(value))) as T;
   return Object.assign(cast, { type });
 }
 
@@ -314,5 +314,5 @@ export function select(condition: Bool, a: IntLike, b: IntLike): Int;
 export function select(condition: Bool, a: Bool, b: Bool): Bool;
 export function select(condition: Bool, a: Value | number, b: Value | number): Value {
   const { x, y } = unify(a, b);
-  return wrap(typeOf(x), operate('select', typeOf(x), condition.instr, x, y));
+  return handleOf(typeOf(x), operate('select', typeOf(x), condition.instr, x, y));
 }

@@ -1,13 +1,14 @@
 /** Explicit four-lane vectors, for kernels such as the FFT. All arithmetic works on them lane by lane. */
 import { type Instr, typeOf } from './ir.js';
+import { EACH_LANE } from './lanes.js';
 import type { Floats } from './places.js';
 import { emit, fromLanes, laneOf, shuffleLanes, splat } from './recorder.js';
-import { Bool, Float, type Int, type Value, wrap } from './values.js';
+import { Bool, Float, type Int, type Value, handleOf } from './values.js';
 
 type Four<T> = readonly [T, T, T, T];
 type Plain<T> = T extends Float ? Float : T extends Int ? Int : Bool;
 
-const like = <T extends Value>(it: Instr) => wrap(typeOf(it), it) as Plain<T>;
+const like = <T extends Value>(it: Instr) => handleOf(typeOf(it), it) as Plain<T>;
 
 export function vector<T extends Value>(...lanes: Four<T>): Plain<T> {
   return like<T>(fromLanes((index) => lanes[index].instr));
@@ -30,6 +31,9 @@ export function pairsAt(low: Floats, high: Floats): Float {
 export function lane<T extends Value>(value: T, index: number): Plain<T> {
   return like<T>(laneOf(value.instr, index));
 }
+
+export const lanesOf = <T extends Value>(value: T): Plain<T>[] =>
+  EACH_LANE.map((index) => lane(value, index));
 
 /** Picks four lanes of single floats or integers: 0 to 3 from `a`, 4 to 7 from `b`. */
 export function shuffle<T extends Float | Int>(a: T, b: T, picks: Four<number>): Plain<T> {

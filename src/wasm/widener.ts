@@ -1,10 +1,10 @@
-import { type Instr, type Variable, WIDTH, constant, instructionCount } from './ir.js';
+import { type Instr, type Variable, constant, instructionCount } from './ir.js';
+import { EACH_LANE, LANES } from './lanes.js';
 import { branch, declare, emit, fromLanes, loadFrom, operate, shuffleLanes, splat } from './recorder.js';
 import { RowLoader } from './row-loader.js';
 import { type Progression, Stepper } from './stepper.js';
 import { Float } from './values.js';
 
-const LANES = Array.from({ length: WIDTH }, (_, lane) => lane);
 const int = (value: number): Instr => constant('i32', value);
 const add = (a: Instr, b: Instr): Instr => operate('add', 'i32', a, b);
 
@@ -68,7 +68,7 @@ export class Widener extends Stepper {
     if (it.type === 'i32' && stride !== 0)
       this.#fetched.set(
         it,
-        LANES.map((lane) => loadFrom('i32', address, offset + lane * stride)),
+        EACH_LANE.map((lane) => loadFrom('i32', address, offset + lane * stride)),
       );
     // A load of one float for each turn is meant for all its lanes.
     if (it.type === 'f32' && stride === 0 && !address.wide && this.progressions.has(it.args[0]))
@@ -78,12 +78,12 @@ export class Widener extends Stepper {
   }
 
   protected override progression(it: Instr): Progression | undefined {
-    const isLane = this.#masksIndex(it, WIDTH - 1);
+    const isLane = this.#masksIndex(it, LANES - 1);
     const byLane = (arg: Instr) => this.#byLane.has(arg);
     const stays = (arg: Instr) => byLane(arg) || arg.op === 'const' || this.captured.has(arg);
     if (isLane || (it.args.some(byLane) && it.args.every(stays))) this.#byLane.add(it);
     if (isLane) return { first: int(0), stride: 1, pace: 0 };
-    const index = this.#masksIndex(it, -WIDTH) ? this.progressions.get(it.args[0]) : undefined;
+    const index = this.#masksIndex(it, -LANES) ? this.progressions.get(it.args[0]) : undefined;
     return index ? { ...index, stride: 0 } : super.progression(it);
   }
 
@@ -98,12 +98,12 @@ export class Widener extends Stepper {
     if (!this.lanesAreSteps) return super.advance(counter, step);
     const before = this.read(counter);
     if (this.#staggered.has(counter)) {
-      this.write(counter, add(before, operate('mul', 'i32', step, int(WIDTH))));
+      this.write(counter, add(before, operate('mul', 'i32', step, int(LANES))));
       return before;
     }
     if (!step.wide) {
       // Counting back from the new sum keeps V8 from sinking the step's broadcast into the loop.
-      const after = add(before, operate('mul', 'i32', step, int(WIDTH)));
+      const after = add(before, operate('mul', 'i32', step, int(LANES)));
       this.write(counter, after);
       return add(
         after,
@@ -111,7 +111,7 @@ export class Widener extends Stepper {
           'mul',
           'i32',
           step,
-          fromLanes((lane) => int(lane - WIDTH)),
+          fromLanes((lane) => int(lane - LANES)),
         ),
       );
     }

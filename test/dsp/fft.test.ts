@@ -1,13 +1,8 @@
 // The FFT kernels against a plain DFT, at every size.
 import t from 'tap';
 import { compileKernels } from '../../src/dsp/compiler/kernels.js';
-import {
-  LARGEST_FFT,
-  SMALLEST_FFT,
-  Window,
-  forwardFft,
-  inverseFft,
-} from '../../src/dsp/ugens/fft/transform/real-fft.js';
+import { LARGEST_FFT } from '../../src/dsp/vocabulary/spectral/spectrum.js';
+import { SMALLEST_FFT, Window, forwardFft, inverseFft } from '../../src/dsp/ugens/fft/transform/real-fft.js';
 import { Random } from '../support/random.js';
 import { errorDb } from '../support/render.js';
 import { createRig } from '../support/rig.js';

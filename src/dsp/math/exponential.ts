@@ -2,9 +2,8 @@
 import { Float, type FloatLike, type Int, f32, f64, pureKernel, select } from '../../wasm/index.js';
 import { factorial, polynomial, series } from './polynomial.js';
 import { type MathFunction, inDoubles, pairInDoubles } from './precision.js';
+import { ROUNDING_BIAS } from './rounding.js';
 
-/** Added to a double, this leaves the nearest integer in the low word. */
-export const ROUNDING_BIAS = 1.5 * 2 ** 52;
 const EXPONENT_BIAS = 1023;
 const SQRT_HALF_HIGH_WORD = 0x3fe6a09e;
 

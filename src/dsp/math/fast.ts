@@ -4,15 +4,13 @@
  */
 import { type Float, f32, pureKernel, select } from '../../wasm/index.js';
 import { fit, polynomial } from './polynomial.js';
+import { SINGLE_ROUNDING_BIAS, reduceAngle } from './rounding.js';
 
-/** Added to a single float, this leaves the nearest integer in the low bits. */
-const ROUNDING_BIAS = 1.5 * 2 ** 23;
 const EXPONENT_BIAS = 127;
 const FRACTION_BITS = 23;
 const LARGEST = (2 - 2 ** -FRACTION_BITS) * 2 ** 127;
 const SQRT_HALF_BITS = 0x3f3504f3;
-/** π in three parts, the first two so short that their multiples are exact. */
-const PI_PARTS = [201 / 2 ** 6, 254 / 2 ** 18, Math.PI - 201 / 2 ** 6 - 254 / 2 ** 18];
+const PI_TERMS = [201 / 2 ** 6, 254 / 2 ** 18, Math.PI - 201 / 2 ** 6 - 254 / 2 ** 18];
 
 const EXP2_TERMS = fit((x) => Math.expm1(x * Math.LN2) / x, -0.5, 0.5, 6);
 const LOG2_TERMS = fit((z) => (2 * Math.LOG2E * Math.atanh(Math.sqrt(z))) / Math.sqrt(z), 0, 0.0295, 3);
@@ -27,8 +25,8 @@ const bounded = (x: Float, low: number, high: number) => f32(high).min(f32(low).
 
 /** `2^x` as `scale (1 + excess)`, for x from -127, which gives 0, to 128, which gives infinity. */
 function splitPower(x: Float): { scale: Float; excess: Float } {
-  const biased = x.add(ROUNDING_BIAS + EXPONENT_BIAS);
-  const fraction = x.sub(biased.sub(ROUNDING_BIAS + EXPONENT_BIAS));
+  const biased = x.add(SINGLE_ROUNDING_BIAS + EXPONENT_BIAS);
+  const fraction = x.sub(biased.sub(SINGLE_ROUNDING_BIAS + EXPONENT_BIAS));
   return {
     scale: biased.bits().shl(FRACTION_BITS).asFloat(),
     excess: fraction.mul(polynomial(fraction, EXP2_TERMS)),
@@ -68,16 +66,8 @@ export const tanh = single('tanh', (x) => {
 
 /** `sin(x + shift π)`, for x up to 200,000. Beyond, it stays within ±1. */
 function shiftedSine(x: Float, shift: number): Float {
-  const biased = x
-    .mul(1 / Math.PI)
-    .add(shift)
-    .add(ROUNDING_BIAS);
-  const turns = biased.sub(ROUNDING_BIAS).sub(shift);
-  const r = bounded(
-    PI_PARTS.reduce((rest: Float, part) => rest.sub(turns.mul(part)), x),
-    -1.6,
-    1.6,
-  );
+  const { biased, rest } = reduceAngle(x, PI_TERMS, shift);
+  const r = bounded(rest, -1.6, 1.6);
   const sine = r.mul(polynomial(r.squared(), SINE_TERMS));
   return sine.bits().xor(biased.bits().shl(31)).asFloat();
 }

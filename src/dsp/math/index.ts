@@ -5,4 +5,5 @@ export * as fast from './fast.js';
 export * from './hyperbolic.js';
 export * from './inverse-trigonometric.js';
 export * from './polynomial.js';
+export { nearestInt } from './rounding.js';
 export * from './trigonometric.js';

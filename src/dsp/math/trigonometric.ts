@@ -1,25 +1,13 @@
 /** Sine, cosine and tangent, without branches, good to about 1e-16 of full scale for arguments up to a million. */
 import { type Bool, type Float, select } from '../../wasm/index.js';
-import { ROUNDING_BIAS } from './exponential.js';
 import { factorial, polynomial, series } from './polynomial.js';
 import { inDoubles } from './precision.js';
+import { reduceAngle } from './rounding.js';
 
-/** π in three parts, the first two so short that their multiples are exact. */
-const PI_HEAD = Math.fround(Math.PI);
-const PI_BODY = Math.PI - PI_HEAD;
-const PI_TAIL = Math.sin(Math.PI);
+const PI_TERMS = [Math.fround(Math.PI), Math.PI - Math.fround(Math.PI), Math.sin(Math.PI)];
 
-/** Splits `x + shift π` into a whole number of `parts` of π, and what is left. */
 function reduce(x: Float, shift: number, parts: number): { odd: Bool; rest: Float } {
-  const biased = x
-    .mul(parts / Math.PI)
-    .add(shift)
-    .add(ROUNDING_BIAS);
-  const turns = biased
-    .sub(ROUNDING_BIAS)
-    .sub(shift)
-    .mul(1 / parts);
-  const rest = x.sub(turns.mul(PI_HEAD)).sub(turns.mul(PI_BODY)).sub(turns.mul(PI_TAIL));
+  const { biased, rest } = reduceAngle(x, PI_TERMS, shift, parts);
   return { odd: biased.lowWord().and(1).ne(0), rest };
 }
 

@@ -4,7 +4,6 @@ import {
   Def,
   Frame,
   Job,
-  LANES,
   Life,
   Node,
   Suspicion,
@@ -26,6 +25,7 @@ import {
   view,
   when,
 } from '../../wasm/index.js';
+import { LANES } from '../../wasm/lanes.js';
 import { emit } from '../../wasm/recorder.js';
 import { blamePack, watchedBusIsBad } from './bad-output.js';
 import { synthOf } from './context.js';

@@ -14,6 +14,8 @@ export * from '../vocabulary/phase.js';
 export * from '../vocabulary/previous.js';
 export * from '../vocabulary/random.js';
 export * from '../vocabulary/ranges.js';
+export * from '../vocabulary/rings.js';
+export * from '../vocabulary/silent-floats.js';
 export * from '../vocabulary/stretches.js';
 export * from '../vocabulary/tables.js';
 export * from '../vocabulary/triggers.js';

@@ -29,6 +29,9 @@ export function phaseStep(u: Unit, frequency: Float, perCycle: FloatLike = PHASE
   return scaled(frequency, f64(perCycle).mul(1 / u.sampleRate));
 }
 
+/** In double precision. */
+export const radiansPerSample = (u: Unit, freq: Float): Float => f64(freq).mul((2 * Math.PI) / u.sampleRate);
+
 export function phaseOfRadians(radians: Float, perCycle: FloatLike = PHASE_PER_CYCLE): Int {
   return scaled(radians, f64(perCycle).mul(1 / (2 * Math.PI)));
 }

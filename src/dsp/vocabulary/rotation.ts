@@ -17,7 +17,7 @@ import {
   view,
   when,
 } from '../../wasm/index.js';
-import { WIDTH } from '../../wasm/ir.js';
+import { LANES } from '../../wasm/lanes.js';
 import { VECTOR_BYTES } from '../../wasm/struct.js';
 import { PHASE_PER_CYCLE, sineOf } from './phase.js';
 
@@ -27,23 +27,23 @@ const QUARTER = PHASE_PER_CYCLE / 4;
 /** Shorter blocks would not repay the start, and longer ones would take much memory for each oscillator. */
 const [SHORTEST_BLOCK, LONGEST_BLOCK] = [32, 512];
 
-const farCount = () => target().config.blockSize / WIDTH;
+const farCount = () => target().config.blockSize / LANES;
 
 export const rotates = (length: number): boolean => length % SHORTEST_BLOCK === 0 && length <= LONGEST_BLOCK;
 
 /** The memory of one rotation, which must start as zeros. */
-export const rotationBytes = (): number => Header.bytes + 4 * 2 * (WIDTH + farCount());
+export const rotationBytes = (): number => Header.bytes + 4 * 2 * (LANES + farCount());
 
 function partsOf(address: Int) {
   const table = floats(address);
-  const [near, far] = [Header.bytes / 4, Header.bytes / 4 + 2 * WIDTH];
-  return { table, nearSines: near, nearCosines: near + WIDTH, farSines: far, farCosines: far + farCount() };
+  const [near, far] = [Header.bytes / 4, Header.bytes / 4 + 2 * LANES];
+  return { table, nearSines: near, nearCosines: near + LANES, farSines: far, farCosines: far + farCount() };
 }
 
 const tabulate = procedure('tabulateRotation', [i32, i32], (address, step) => {
   const { table, farSines, farCosines } = partsOf(address);
   repeatInVectors(farCount(), (i) => {
-    const angle = step.mul(WIDTH).mul(i);
+    const angle = step.mul(LANES).mul(i);
     table.at(i, farSines).set(sineOf(angle));
     table.at(i, farCosines).set(sineOf(angle.add(QUARTER)));
   });
@@ -65,9 +65,9 @@ export function beginRotation(address: Int, phase: Int, step: Int, amplitude: Fl
 /** The sine at the sample with that number, which is the index of a loop. */
 export function rotated(address: Int, index: Int): Float {
   const { table, nearSines, nearCosines, farSines, farCosines } = partsOf(address);
-  const lane = index.and(WIDTH - 1);
+  const lane = index.and(LANES - 1);
   // There is one float, of four bytes, for every four samples.
-  const far = floats(address.add(index.and(-WIDTH)));
+  const far = floats(address.add(index.and(-LANES)));
   return table
     .at(lane, nearSines)
     .mulAdd(far.at(farCosines), table.at(lane, nearCosines).mul(far.at(farSines)));

@@ -32,14 +32,14 @@ export function wordsAt(generator: Int): Words {
 
 const xorOf = (values: readonly Int[]) => values.reduce((all, value) => all.xor(value));
 
-function stepped(word: Int, register: number): Int {
+function nextWord(word: Int, register: number): Int {
   const [kept, up, feedback, down] = REGISTERS[register];
   return word.and(kept).shl(up).xor(word.shl(feedback).xor(word).shrUnsigned(down));
 }
 
 /** Steps the generator, and gives 32 random bits. */
 export function nextBits(words: Words): Int {
-  const next = words.map((word, register) => stepped(word.get(), register));
+  const next = words.map((word, register) => nextWord(word.get(), register));
   words.forEach((word, register) => word.set(next[register]));
   return xorOf(next);
 }
@@ -56,7 +56,7 @@ function leapsOf(register: number) {
       let word = i32((entry & 15) << (4 * (entry >> 4)));
       for (let share = 0; share < 4; share++) {
         world.heap.i32[(address >>> 2) + 4 * entry + share] = word.constant ?? 0;
-        for (let draw = 0; draw < DRAWS_PER_LANE; draw++) word = stepped(word, register);
+        for (let draw = 0; draw < DRAWS_PER_LANE; draw++) word = nextWord(word, register);
       }
     }
   };

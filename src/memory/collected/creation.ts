@@ -1,5 +1,5 @@
 /** Making a heap and its segments from the pool. Any thread that runs jobs. Nothing large is zeroed here. */
-import { lockForWriting, unlockAfterWriting } from '../../atomics-sync/rw-lock.js';
+import { whileWriting } from '../../atomics-sync/rw-lock.js';
 import {
   type Int,
   addressOf,
@@ -36,12 +36,7 @@ import { allocatorOf, segmentAt, segmentBytesOf } from './views.js';
 
 const registry = () => view(Registry, target().map.collected);
 
-function locked(work: () => void): void {
-  const lock = addressOf(registry().lock);
-  lockForWriting(lock);
-  work();
-  unlockAfterWriting(lock);
-}
+const locked = (work: () => void) => whileWriting(addressOf(registry().lock), work);
 
 /** The shared buffer with that index, which is made if it is the next one; or 0. */
 function sharedBuffer(address: Int, index: Int, bytes: Int): Int {

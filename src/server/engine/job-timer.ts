@@ -1,7 +1,8 @@
 import { reportLockWaits } from '../../atomics-sync/rw-lock.js';
 import type { DspThread } from '../../dsp/dsp-thread.js';
-import { BESIDE_PREVIOUS, Globals, Job, LANES, Node, Thread, Timing } from '../../memory/records.js';
+import { BESIDE_PREVIOUS, Globals, Job, Node, Thread, Timing } from '../../memory/records.js';
 import type { World } from '../../memory/world.js';
+import { LANES } from '../../wasm/lanes.js';
 import { Clock } from '../native.js';
 import { Stopwatch } from './stopwatch.js';
 

@@ -2,7 +2,8 @@
  * Encodes wide instructions as 128-bit SIMD. Four doubles lie in two vectors, the halves. A wide boolean
  * is a mask of 32-bit lanes; one that compared doubles also keeps its two 64-bit masks, as parts 1 and 2.
  */
-import { type Instr, type Op, type Type, WIDTH, sizeOf, typeOf } from '../ir.js';
+import { type Instr, type Op, type Type, sizeOf, typeOf } from '../ir.js';
+import { LANES } from '../lanes.js';
 import { hasRelaxedSimd } from '../relaxed.js';
 import { CODE, SCALAR, SIMD, VECTOR, pick } from './opcodes.js';
 import { type Operands, halvesOf } from './operands.js';
@@ -16,7 +17,7 @@ export class VectorEncoder {
   readonly #lanes: number;
 
   constructor(private readonly out: Operands) {
-    this.#lanes = out.paired ? WIDTH / 2 : WIDTH;
+    this.#lanes = out.paired ? LANES / 2 : LANES;
   }
 
   /** Leaves the result in the instruction's locals. */
@@ -90,7 +91,7 @@ export class VectorEncoder {
 
   #assemble(it: Instr, half: number): void {
     const type = typeOf(it);
-    const count = WIDTH / halvesOf(it);
+    const count = LANES / halvesOf(it);
     const lanes =
       it.op === 'splat'
         ? Array<Instr>(count).fill(it.args[0])
@@ -109,7 +110,7 @@ export class VectorEncoder {
   }
 
   #extract(value: Instr, lane: number): void {
-    const count = WIDTH / halvesOf(value);
+    const count = LANES / halvesOf(value);
     this.out.push(value, Math.floor(lane / count));
     this.#simd(pick(VECTOR.lane, typeOf(value)));
     this.out.code.raw(lane % count);
@@ -152,7 +153,7 @@ export class VectorEncoder {
 
   #load(it: Instr, half: number): void {
     const type = typeOf(it);
-    const count = Math.min(WIDTH / halvesOf(it), this.#lanes);
+    const count = Math.min(LANES / halvesOf(it), this.#lanes);
     if (it.args.length === 2) {
       this.out.pushAll(it.args.toReversed());
       this.#memory(SIMD.load64Zero, it, 0);
@@ -182,7 +183,7 @@ export class VectorEncoder {
 
   #store(it: Instr): void {
     const value = it.args[1];
-    const count = WIDTH / halvesOf(value);
+    const count = LANES / halvesOf(value);
     const whole = it.stride === sizeOf(typeOf(value));
     const step = whole ? count : 1;
     for (let lane = Math.max(this.#lanes - step, 0); lane >= 0; lane -= step) {
@@ -199,7 +200,7 @@ export class VectorEncoder {
 
   #pushAddress(access: Instr, lane: number): void {
     // A load may name each lane's address.
-    const address = access.args[access.args.length === WIDTH ? lane : 0];
+    const address = access.args[access.args.length === LANES ? lane : 0];
     if (address.wide) this.#extract(address, lane);
     else this.out.push(address);
   }

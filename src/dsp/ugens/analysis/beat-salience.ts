@@ -1,5 +1,5 @@
 /** What BeatTrack hears: for each frame, how far its complex spectral difference stands out from its neighbours'. */
-import { Complex } from '../fft/transform/complex.js';
+import { Complex } from '../../vocabulary/spectral/complex.js';
 import { type Float, type Floats, type Int, copyBytes, f32, floats, i32, procedure, select } from '../kit.js';
 import { readFrame } from './frames.js';
 import { sumInVectors } from './reductions.js';

@@ -3,7 +3,7 @@
  * A round's stages last as many blocks as scsynth's, since its result is heard only at their end.
  */
 import { target } from '../../../memory/target.js';
-import { hasFrame, usesChains } from '../fft/chain.js';
+import { hasFrame, usesChains } from '../../vocabulary/spectral/chain.js';
 import { type Float, type IntLike, bool, copyBytes, f32, i32, select, switchOn, ugen, when } from '../kit.js';
 import { HISTORY, NEIGHBOURS, SALIENCE_BYTES, hearFrame } from './beat-salience.js';
 import { CORRELATION_BYTES, LAGS, correlate, findAge, findPeriod } from './beat-search.js';

@@ -3,7 +3,6 @@
  * The features then vote, and the winner sets the clock if it bears out the last round's.
  */
 import { readControlBus } from '../../runtime/buses.js';
-import { silentFloats } from '../fft/memory.js';
 import {
   type Float,
   type Floats,
@@ -21,6 +20,7 @@ import {
   lockBuffer,
   repeat,
   select,
+  silentFloats,
   truncated,
   ugen,
   variable,

@@ -1,10 +1,10 @@
 /** A private copy of a chain's frame, which can be analysed without a lock and read past its end. */
 import { target } from '../../../memory/target.js';
 import { workspaceOf } from '../../runtime/context.js';
-import { hasFrame, usesChains } from '../fft/chain.js';
-import { type Coordinates, convert } from '../fft/coordinates.js';
-import { loadPairs } from '../fft/transform/complex.js';
-import { LARGEST_FFT } from '../fft/transform/real-fft.js';
+import { hasFrame, usesChains } from '../../vocabulary/spectral/chain.js';
+import { type Coordinates, convert } from '../../vocabulary/spectral/coordinates.js';
+import { LARGEST_FFT } from '../../vocabulary/spectral/spectrum.js';
+import { loadPairs } from '../../vocabulary/spectral/complex.js';
 import {
   type Float,
   type Floats,

@@ -1,7 +1,7 @@
 /** Mel-frequency cepstral coefficients: the cosine transform of the levels in triangular bands. */
 import { target } from '../../../memory/target.js';
 import { f32, fast, floats, i32, procedure, repeat, repeatInVectors, table, ugen, when } from '../kit.js';
-import { hasFrame, usesChains } from '../fft/chain.js';
+import { hasFrame, usesChains } from '../../vocabulary/spectral/chain.js';
 import { nominalRate, readPowers } from './frames.js';
 import { dotProduct } from './reductions.js';
 

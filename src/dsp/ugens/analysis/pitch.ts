@@ -17,13 +17,13 @@ import {
   repeat,
   returnIf,
   select,
+  silentFloats,
   struct,
   ugen,
   variable,
   view,
   when,
 } from '../kit.js';
-import { silentFloats } from '../fft/memory.js';
 import { RunningMedian } from './running-median.js';
 import { dotProduct } from './reductions.js';
 

@@ -14,7 +14,7 @@ import {
   ugen,
   withBuffer,
 } from '../kit.js';
-import { Frames } from './frames.js';
+import { Frames } from '../../vocabulary/playback/frames.js';
 import { withBufferFor } from './recording.js';
 
 function staysInside(u: Unit, frames: Frames, phase: Input): Bool {

@@ -13,8 +13,8 @@ import {
   when,
   withBuffer,
 } from '../kit.js';
-import { Frames } from './frames.js';
-import { evenPassage, unevenPassage } from './passage.js';
+import { Frames } from '../../vocabulary/playback/frames.js';
+import { evenPassage, unevenPassage } from '../../vocabulary/playback/passage.js';
 
 /** Plays a buffer with cubic interpolation. */
 export const PlayBuf = ugen(

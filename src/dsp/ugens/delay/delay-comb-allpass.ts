@@ -9,6 +9,8 @@ import {
   findBuffer,
   floats,
   i32,
+  movedOn,
+  powerOfTwoBelow,
   select,
   ugen,
   when,
@@ -16,15 +18,7 @@ import {
 } from '../kit.js';
 import { RUNNERS, type Runners, runnersNamed } from './circuits.js';
 import { Glide, type Times } from './glide.js';
-import {
-  type Line,
-  Ring,
-  allocateLine,
-  movedOn,
-  powerOfTwoBelow,
-  quickFeedbackFor,
-  snugSize,
-} from './line.js';
+import { type Line, Ring, allocateLine, quickFeedbackFor, snugSize } from './line.js';
 
 type Limits = readonly [shortest: number, longest: Int];
 

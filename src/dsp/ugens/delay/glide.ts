@@ -1,4 +1,4 @@
-import { straightSum } from '../../vocabulary/running-sum.js';
+import { straightSum } from '../../vocabulary/straight-sum.js';
 import {
   type Bool,
   type Float,

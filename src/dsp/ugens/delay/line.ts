@@ -18,12 +18,13 @@ import {
   floats,
   i32,
   linear,
+  powerOfTwoBelow,
   range,
   repeat,
   select,
+  stepped,
   vectorsAt,
   when,
-  stepped,
 } from '../kit.js';
 
 export interface Line {
@@ -57,8 +58,6 @@ export const VECTOR_DELAY = 4 + REACH;
 /** No memory would hold a line of so many samples. */
 const TOO_LONG = 2 ** 30;
 
-export const powerOfTwoBelow = (count: Int): Int => i32(1).shl(count.max(1).leadingZeros().subFrom(31));
-
 /** A line of the unit's own, as long as scsynth's: that sets the longest delay. */
 export function allocateLine(u: Unit, length: () => Float, spare = 0): Line & { readonly head: Var<Int> } {
   const size = u.state(i32, () => {
@@ -85,12 +84,6 @@ export function snugSize(u: Unit, size: Int, delay: Float): Int {
     .add(u.blockSize - 1)
     .and(-u.blockSize)
     .min(size);
-}
-
-/** The head after `count` more samples, which is no more than the line holds. */
-export function movedOn({ head, size }: Omit<Line, 'samples'>, count: number): Int {
-  const next = head.add(count);
-  return select(next.sub(size).lt(size), next, next.sub(size));
 }
 
 /** A line as it is in this block. An offset counts from the block's first sample. */

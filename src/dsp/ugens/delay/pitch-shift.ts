@@ -4,27 +4,29 @@ import {
   type Int,
   allLanes,
   broadcast,
-  neighbours,
-  sumOf,
-  transpose,
-  returnIf,
-  kernel,
   f32,
   f64,
   floats,
   i32,
+  kernel,
   lane,
+  lanesOf,
   linear,
   loopWhile,
+  movedOn,
+  neighbours,
   procedure,
   random,
   range,
+  returnIf,
   select,
+  sumOf,
+  transpose,
   ugen,
   variable,
   when,
 } from '../kit.js';
-import { allocateLine, movedOn } from './line.js';
+import { allocateLine } from './line.js';
 
 const HEADS = 4;
 /** A head starts at least so many samples behind the input. */
@@ -72,7 +74,7 @@ const readSingly = procedure('PitchShift singly', RUN, (heads, address, size, he
       floats(address).at(now.and(mask)).set(floats(input).at(i));
       floats(output)
         .at(i)
-        .set(sumOf([0, 1, 2, 3].map((k) => lane(heard, k))).mul(0.5));
+        .set(sumOf(lanesOf(heard)).mul(0.5));
     }),
   ),
 );

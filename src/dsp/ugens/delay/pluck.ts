@@ -2,18 +2,20 @@
 import { target } from '../../../memory/target.js';
 import {
   type Float,
-  atFraction,
   type Int,
   type Place,
-  eachPlace,
-  lane,
+  atFraction,
   broadcast,
   cubic,
+  eachPlace,
   f32,
   f64,
   floats,
+  flushed,
   i32,
   kernel,
+  lane,
+  movedOn,
   returnIf,
   rising,
   select,
@@ -23,10 +25,9 @@ import {
   vector,
   when,
   zapGremlins,
-  flushed,
 } from '../kit.js';
 import { Glide } from './glide.js';
-import { CUBIC, REACH, Ring, allocateLine, inFours, movedOn } from './line.js';
+import { CUBIC, REACH, Ring, allocateLine, inFours } from './line.js';
 
 /** Four steps of `y = x + pole * y` at once. */
 function fourPoleSteps(x: Float, pole: Float, last: Float): Float {

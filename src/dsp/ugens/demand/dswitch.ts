@@ -1,7 +1,7 @@
 /** Dswitch and Dswitch1: a stream of indices chooses among items. */
 import { type Int, f32, i32, modInt, ugen, variable, when } from '../kit.js';
 import { Items } from './items.js';
-import { nearestInt, pullOrEnd } from './stream.js';
+import { roundedInt, pullOrEnd } from './stream.js';
 
 const DECLARATION = { rates: 'dr', inputs: ['index'] } as const;
 
@@ -9,7 +9,7 @@ const DECLARATION = { rates: 'dr', inputs: ['index'] } as const;
 export const Dswitch1 = ugen('Dswitch1', DECLARATION, (u, { index }) => {
   const items = new Items(u, u.rest);
   u.stream({
-    next: (position) => items.pull(modInt(nearestInt(pullOrEnd(index, position)), items.size), position),
+    next: (position) => items.pull(modInt(roundedInt(pullOrEnd(index, position)), items.size), position),
     reset: () => u.inputs.forEach((input) => input.reset()),
   });
 });
@@ -17,12 +17,12 @@ export const Dswitch1 = ugen('Dswitch1', DECLARATION, (u, { index }) => {
 /** Each chosen item to its end, which for a number never comes. */
 export const Dswitch = ugen('Dswitch', DECLARATION, (u, { index }) => {
   const items = new Items(u, u.rest);
-  const firstChoice = () => modInt(nearestInt(index.pull()), items.size);
+  const firstChoice = () => modInt(roundedInt(index.pull()), items.size);
   const chosen = u.state(i32, firstChoice);
   const next = (position: Int) => {
     const value = variable(f32, items.pull(chosen, position));
     when(value.isNaN(), () => {
-      const choice = modInt(nearestInt(pullOrEnd(index, position)), items.size);
+      const choice = modInt(roundedInt(pullOrEnd(index, position)), items.size);
       // scsynth resets the old item only now, so one that is chosen twice in a row ends the stream.
       value.set(items.pull(choice, position));
       items.reset(chosen);

@@ -13,7 +13,7 @@ import {
   ugen,
   when,
 } from '../kit.js';
-import { Length, nearestInt, parameter, stream } from './stream.js';
+import { Length, roundedInt, parameter, stream } from './stream.js';
 
 const RANGE = { rates: 'dr', inputs: ['length', 'lo', 'hi'] } as const;
 
@@ -36,8 +36,8 @@ export const Diwhite = ugen('Diwhite', RANGE, (u, inputs) => {
   const next = (position: Int) => {
     // scsynth pulls each bound twice: first only to see whether it has ended.
     const [lo, hi] = [inputs.lo.pull(position), inputs.hi.pull(position)];
-    when(lo.isNaN().not(), () => low.set(nearestInt(inputs.lo.pull(position))));
-    when(hi.isNaN().not(), () => count.set(nearestInt(inputs.hi.pull(position)).sub(low).add(1)));
+    when(lo.isNaN().not(), () => low.set(roundedInt(inputs.lo.pull(position))));
+    when(hi.isNaN().not(), () => count.set(roundedInt(inputs.hi.pull(position)).sub(low).add(1)));
     length.take(position);
     return f32(random(u).below(count).add(low));
   };

@@ -41,7 +41,7 @@ export function parameter(u: Unit, input: Input): (position: Int) => Float {
 }
 
 export const rounded = (x: Float): Float => x.add(0.5).floor();
-export const nearestInt = (x: Float): Int => truncated(rounded(x));
+export const roundedInt = (x: Float): Int => truncated(rounded(x));
 
 /** The length of a stream, which is pulled along with its first value. */
 export class Length {

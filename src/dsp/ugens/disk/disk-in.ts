@@ -1,7 +1,7 @@
 /** DiskIn and VDiskIn play a buffer round and round, and have each half refilled from its file as they leave it. */
 import { DiskRequest } from '../../../memory/disk-stream.js';
-import { Frames } from '../buffer/frames.js';
-import { evenPassage } from '../buffer/passage.js';
+import { Frames } from '../../vocabulary/playback/frames.js';
+import { evenPassage } from '../../vocabulary/playback/passage.js';
 import {
   type Bool,
   type Float,
@@ -42,7 +42,7 @@ function playing(u: Unit, bufnum: Input, position: Var<Float>, play: (ring: Ring
 }
 
 /** Copies a block, and moves on. Returns whether that ends a half. */
-function copyBlock(u: Unit, { buffer, frames, half }: Ring, position: Var<Float>): [Float[], Bool] {
+function copyFrames(u: Unit, { buffer, frames, half }: Ring, position: Var<Float>): [Float[], Bool] {
   const channels = u.outputCount;
   const first = select(position.lt(frames), i32(position), 0);
   const cells = floats(buffer.data).from(first.mul(channels));
@@ -74,7 +74,7 @@ export const DiskIn = ugen(
     const position = u.state(f64);
     return playing(u, bufnum, position, (ring) => {
       noteEnd(u, ring, position);
-      const [outputs, leftHalf] = copyBlock(u, ring, position);
+      const [outputs, leftHalf] = copyFrames(u, ring, position);
       when(leftHalf, () => refillBehind(ring, position, loop));
       return outputs;
     });
@@ -144,7 +144,7 @@ export const VDiskIn = ugen(
         return u.either(tooFast.not(), () => advance(resampleBlock(u, ring, position, speed, wanted)));
       };
       if (!rate.isFixed) return resample();
-      return u.either(copies, () => advance(copyBlock(u, ring, position)), resample);
+      return u.either(copies, () => advance(copyFrames(u, ring, position)), resample);
     });
   },
 );

@@ -18,24 +18,18 @@ import {
   print,
   procedure,
   select,
+  silentFloats,
   struct,
   ugen,
   variable,
   view,
   when,
 } from '../kit.js';
-import { NO_FRAME, hasFrame, usesChains } from './chain.js';
-import { Coordinates, convert } from './coordinates.js';
-import { silentFloats } from './memory.js';
+import { NO_FRAME, hasFrame, usesChains } from '../../vocabulary/spectral/chain.js';
+import { Coordinates, convert } from '../../vocabulary/spectral/coordinates.js';
 import { overlapAdd } from './overlap-add.js';
-import {
-  LARGEST_FFT,
-  SMALLEST_FFT,
-  Window,
-  forwardFft,
-  inverseFft,
-  isFftSize,
-} from './transform/real-fft.js';
+import { LARGEST_FFT } from '../../vocabulary/spectral/spectrum.js';
+import { SMALLEST_FFT, Window, forwardFft, inverseFft, isFftSize } from './transform/real-fft.js';
 
 /** What both units fix at their start. `length` is the window's, or 0 if the unit cannot run. */
 const Framing = struct({ number: 'f32', size: 'i32', length: 'i32', window: 'i32' });

@@ -5,12 +5,11 @@
 import { globals } from '../../../memory/target.js';
 import type { InputSpec, UnitSpec } from '../../synthdef.js';
 import {
-  PHASE_PER_CYCLE,
-  ROUNDING_BIAS,
   type BoolLike,
   type Float,
   type Input,
   type Int,
+  PHASE_PER_CYCLE,
   type Unit,
   broadcast,
   f32,
@@ -21,6 +20,7 @@ import {
   kernel,
   lane,
   lockBuffer,
+  nearestInt,
   procedure,
   select,
   sineOf,
@@ -30,9 +30,9 @@ import {
   view,
   when,
 } from '../kit.js';
-import { NO_FRAME, hasFrame, usesChains } from './chain.js';
-import { convert, spectrumIn } from './coordinates.js';
-import type { Spectrum } from './spectrum.js';
+import { NO_FRAME, hasFrame, usesChains } from '../../vocabulary/spectral/chain.js';
+import { convert, spectrumIn } from '../../vocabulary/spectral/coordinates.js';
+import type { Spectrum } from '../../vocabulary/spectral/spectrum.js';
 
 function withComplexBins(frame: Int, chain: Float, use: (spectrum: Spectrum) => void): void {
   const buffer = findBuffer(frame, chain);
@@ -58,10 +58,7 @@ function phaseOf(real: Float, imaginary: Float): Float {
 const magnitudeOf = (re: Float, im: Float): Float => f64(re).squared().add(f64(im).squared()).sqrt();
 
 function partsOf(magnitude: Float, phase: Float): [Float, Float] {
-  const turn = f64(phase)
-    .mul(PHASE_PER_CYCLE / (2 * Math.PI))
-    .add(ROUNDING_BIAS)
-    .lowWord();
+  const turn = nearestInt(f64(phase).mul(PHASE_PER_CYCLE / (2 * Math.PI)));
   // A phase that is not finite makes both parts NaN.
   const level = magnitude.add(phase.sub(phase));
   const parts = sineOf(vector(i32(PHASE_PER_CYCLE / 4), i32(0), i32(0), i32(0)).add(turn)).mul(level);

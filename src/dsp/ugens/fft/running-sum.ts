@@ -1,6 +1,5 @@
 /** The sum of the last so many samples. A second sum starts afresh in each round, and cancels the first one's drift. */
-import { f32, i32, select, ugen } from '../kit.js';
-import { silentFloats } from './memory.js';
+import { f32, i32, select, silentFloats, ugen } from '../kit.js';
 
 const LONGEST = 2 ** 28;
 

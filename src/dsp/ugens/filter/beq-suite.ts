@@ -1,8 +1,8 @@
 /** The BEQSuite: the biquads of Robert Bristow-Johnson's Audio EQ Cookbook. */
-import { type Float, cos, exp, f64, sin, sinh, ugen } from '../kit.js';
+import { type Float, cos, exp, f64, radiansPerSample, sin, sinh, ugen } from '../kit.js';
 import { everyThirdSample } from './every-third-sample.js';
 import { gliding, inThrees, primed } from './gliding.js';
-import { radians, twoPole } from './sections.js';
+import { twoPole } from './sections.js';
 
 /** A transfer function's numerator and denominator, from the angle of its frequency and its other parameters. */
 type Design = (w: Float, ...others: Float[]) => { zeros: Float[]; poles: Float[] };
@@ -11,7 +11,7 @@ function biquad(name: string, others: string[], design: Design, { skips = false 
   return ugen(name, { rates: 'ar', inputs: ['input', 'freq', ...others] }, (u, { input }) => {
     const parameters = u.inputs.slice(1, 2 + others.length);
     const compute = ([freq, ...values]: Float[]) => {
-      const { zeros, poles } = design(radians(u, freq), ...values.map(f64));
+      const { zeros, poles } = design(radiansPerSample(u, freq), ...values.map(f64));
       const scale = poles[0].divInto(1);
       return [...zeros, poles[1].neg(), poles[2].neg()].map((each) => each.mul(scale));
     };

@@ -1,11 +1,11 @@
 /** BPF, BRF and MidEQ: a Butterworth band that is passed, rejected, or boosted by so many decibels. */
-import { type Float, type Unit, cos, dbamp, f64, tan, ugen } from '../kit.js';
+import { type Float, type Unit, cos, dbamp, f64, radiansPerSample, tan, ugen } from '../kit.js';
 import { gliding, inThrees, promptly } from './gliding.js';
-import { radians, twoPole } from './sections.js';
+import { twoPole } from './sections.js';
 
 /** The band's prewarped half width, and twice the cosine of its centre. */
 function band(u: Unit, freq: Float, rq: Float) {
-  const w = radians(u, freq);
+  const w = radiansPerSample(u, freq);
   return { width: tan(w.mul(rq).mul(0.5)), centre: cos(w).mul(2) };
 }
 

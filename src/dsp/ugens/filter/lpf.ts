@@ -1,12 +1,12 @@
 /** LPF and HPF: second-order Butterworth filters. Each is the other's mirror image about half of Nyquist. */
-import { tan, ugen } from '../kit.js';
+import { radiansPerSample, tan, ugen } from '../kit.js';
 import { gliding, inThrees, promptly } from './gliding.js';
-import { radians, twoPole } from './sections.js';
+import { twoPole } from './sections.js';
 
 const butterworth = (name: string, side: 1 | -1) =>
   ugen(name, { rates: 'ar kr', inputs: ['input', 'freq'] }, (u, { input, freq }) => {
     const [a0, b1, b2] = gliding(u, promptly(inThrees), [freq], () => {
-      const warped = tan(radians(u, freq).mul(0.5));
+      const warped = tan(radiansPerSample(u, freq).mul(0.5));
       const c = side === 1 ? warped.divInto(1) : warped;
       const [square, damping] = [c.squared(), c.mul(Math.fround(Math.SQRT2))];
       const a0 = damping.add(1).add(square).divInto(1);

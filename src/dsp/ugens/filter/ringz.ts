@@ -1,7 +1,7 @@
 /** Resonz, Ringz and Formlet: Smith and Angell's resonator, with zeros at 0 Hz and Nyquist. */
-import { type Float, type Input, type Unit, cos, decayFactor, ugen } from '../kit.js';
+import { type Float, type Input, type Unit, cos, decayFactor, radiansPerSample, ugen } from '../kit.js';
 import { type Glide, gliding, inThrees, promptly } from './gliding.js';
-import { radians, twoPole } from './sections.js';
+import { twoPole } from './sections.js';
 
 /** Poles of that radius, turned so that the response peaks at `w`. */
 function polesFor(w: Float, radius: Float) {
@@ -10,7 +10,9 @@ function polesFor(w: Float, radius: Float) {
 }
 
 function ring(u: Unit, glide: Glide, input: Input, freq: Input, time: Input, gain: number): Float {
-  const poles = gliding(u, glide, [freq, time], () => polesFor(radians(u, freq), decayFactor(u, time)));
+  const poles = gliding(u, glide, [freq, time], () =>
+    polesFor(radiansPerSample(u, freq), decayFactor(u, time)),
+  );
   return twoPole(u, input, { poles, zeros: [1, 0, -1], gain });
 }
 
@@ -19,7 +21,7 @@ export const Resonz = ugen(
   { rates: 'ar kr', inputs: ['input', 'freq', 'bwr'] },
   (u, { input, freq, bwr }) => {
     const [a0, b1, b2] = gliding(u, inThrees, [freq, bwr], () => {
-      const w = radians(u, freq);
+      const w = radiansPerSample(u, freq);
       const [b1, b2] = polesFor(w, w.mul(bwr).mul(0.5).subFrom(1));
       return [b2.add(1).mul(0.5), b1, b2];
     });

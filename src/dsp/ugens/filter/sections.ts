@@ -12,9 +12,6 @@ import {
   zapGremlins,
 } from '../kit.js';
 
-/** A frequency as an angle per sample. */
-export const radians = (u: Unit, freq: Float) => f64(freq).mul((2 * Math.PI) / u.sampleRate);
-
 /** Runs a step that feeds back through doubles, which start as given. Gremlins are zapped after each block. */
 export function feedback(
   u: Unit,

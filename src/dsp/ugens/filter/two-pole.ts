@@ -1,12 +1,12 @@
 /** TwoPole, TwoZero and APF: a pair of poles, of zeros, or of both, placed by frequency and radius. */
-import { type Float, type Input, type Unit, cos, select, ugen } from '../kit.js';
+import { type Float, type Input, type Unit, cos, radiansPerSample, select, ugen } from '../kit.js';
 import { currentTriple, gliding, inThrees, triples } from './gliding.js';
-import { feedback, history, radians, twoPole } from './sections.js';
+import { feedback, history, twoPole } from './sections.js';
 
 const paired = (name: string, filter: (u: Unit, input: Input, b1: Float, b2: Float) => Float) =>
   ugen(name, { rates: 'ar kr', inputs: ['input', 'freq', 'radius'] }, (u, { input, freq, radius }) => {
     const [b1, b2] = gliding(u, inThrees, [freq, radius], () => [
-      cos(radians(u, freq)).mul(radius).mul(2),
+      cos(radiansPerSample(u, freq)).mul(radius).mul(2),
       radius.squared().neg(),
     ]);
     return filter(u, input, b1, b2);

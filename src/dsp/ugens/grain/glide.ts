@@ -1,6 +1,5 @@
 /** A stretch of a buffer that is clear of both ends, read at a position in fixed point. */
 import {
-  ROUNDING_BIAS,
   type Bool,
   type Float,
   type Floats,
@@ -13,6 +12,7 @@ import {
   floats,
   i32,
   linear,
+  nearestInt,
   pairsAt,
   shuffle,
   transpose,
@@ -49,7 +49,7 @@ export function fixed(position: Float): Position {
 export const unfixed = ({ frame, fraction }: Position): Float => f64(fraction).div(ONE_FRAME).add(frame);
 
 /** A rate up to `FASTEST_GLIDE`, in fixed point. */
-export const stepOf = (rate: Float): Int => f64(rate).mul(ONE_FRAME).add(ROUNDING_BIAS).lowWord();
+export const stepOf = (rate: Float): Int => nearestInt(f64(rate).mul(ONE_FRAME));
 
 /** How many frames before and after its first a run of so many samples may touch. */
 export function reachOf(rate: Float, samples: number): [Int, Int] {
@@ -64,7 +64,7 @@ export const isClear = (frame: Int, [before, after]: readonly Int[], frames: Int
 export type Stride = 1 | 2;
 
 /** The frames from each of four places on, as far as an interpolation needs them. */
-function neighbours(rows: Floats[], interpolate: Interpolation, stride: Stride): Float[] {
+function framesAround(rows: Floats[], interpolate: Interpolation, stride: Stride): Float[] {
   const columns = (ahead: number) => transpose(rows.map((row) => row.vectorAt(ahead).get()));
   if (stride === 2)
     return (interpolate === cubic ? [0, 4] : [0]).flatMap(columns).filter((_, i) => i % 2 === 0);
@@ -102,7 +102,7 @@ export function glide(
         ),
       ),
     );
-    const [near, fraction] = [neighbours(rows, interpolate, stride), fractions.asFloat().sub(one)];
+    const [near, fraction] = [framesAround(rows, interpolate, stride), fractions.asFloat().sub(one)];
     position.set(position.add(step.shl(2)));
     fractions.set(fractions.sub(back).or(one.bits()));
     return interpolate((offset) => near[offset + before], fraction);

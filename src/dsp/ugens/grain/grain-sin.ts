@@ -1,13 +1,13 @@
 /** GrainSin and GrainFM: grains of a sine, plain or modulated in frequency by another. */
 import { target } from '../../../memory/target.js';
 import {
-  PHASE_PER_CYCLE,
-  ROUNDING_BIAS,
   type Floats,
+  PHASE_PER_CYCLE,
   advance,
   f64,
   i32,
   ints,
+  nearestInt,
   phaseStep,
   repeatInVectors,
   sineOf,
@@ -19,7 +19,7 @@ import {
 import { type Request, gait, grainKind } from './kind.js';
 import type { Sound } from './mix.js';
 import { triggeredGrains } from './pool.js';
-import { Twist, inStretches, inTurns, streamOf, lanes, resonate, setTwist } from './stretch.js';
+import { Twist, inStretches, byFours, streamOf, lanes, resonate, setTwist } from './stretch.js';
 
 const Sine = struct({ step: 'i32', ...Twist });
 
@@ -39,7 +39,7 @@ const sine = grainKind('sine', {
   sound(request) {
     inStretches(request.count, (done, length) => {
       const [wave, to] = [sineSound(request)(done), request.space.from(done)];
-      inTurns(length, (at) => at(to).set(wave()));
+      byFours(length, (at) => at(to).set(wave()));
     });
     return request.space;
   },
@@ -69,7 +69,7 @@ function modulate({ fields, age, count, space }: Request): Floats {
   repeatInVectors(count, (i) => {
     const freq = carrier.add(sineOf(advance(modulator, step)).mul(deviation));
     const increment = f64(freq).mul(PHASE_PER_CYCLE / target().config.sampleRate);
-    increments.at(i).set(increment.trunc().add(ROUNDING_BIAS).lowWord());
+    increments.at(i).set(nearestInt(increment.trunc()));
   });
   repeatInVectors(count, (i) => space.at(i).set(sineOf(advance(phase, increments.at(i)))));
   tone.phase.set(phase);

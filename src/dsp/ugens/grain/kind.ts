@@ -18,7 +18,7 @@ import {
 } from '../kit.js';
 import { Grain, NO_GAIT, hannWindow, spacesOf } from './grain.js';
 import { type Sound, mixGrain, pan, placeOf, sharesPlace } from './mix.js';
-import { type Stream, inStretches, inTurns, streamOf } from './stretch.js';
+import { type Stream, inStretches, byFours, streamOf } from './stretch.js';
 
 /** What a grain's sound is asked for. */
 export interface Request {
@@ -59,7 +59,7 @@ export const gait = (name: string, fieldBytes: number, sound: (request: Request)
         sharesPlace(grain, placeOf(place.address)),
         stretches((done, length, samples, window) => {
           const to = sum.from(done);
-          inTurns(length, (four) => four(to).set(samples().mulAdd(window(), four(to))));
+          byFours(length, (four) => four(to).set(samples().mulAdd(window(), four(to))));
         }),
         stretches((done, length, samples, window) =>
           pan(grain, floats(outputs).from(done).address, length, () => samples().mul(window())),
@@ -97,7 +97,7 @@ function sharingPlace(frame: Int, first: Int, end: Int, bytes: number, outputs: 
   when(end.sub(first).ge(FEWEST_SHARING * bytes), () =>
     when(sharesPlace(view(Grain, end.sub(bytes)), placeOf(first)), () => {
       placeOf(shared.address).set(placeOf(first));
-      inTurns(count, (four) => four(sum).set(0));
+      byFours(count, (four) => four(sum).set(0));
     }),
   );
   play();

@@ -12,7 +12,7 @@ import {
   when,
 } from '../kit.js';
 import { Grain, type GrainView, hannWindow, readWindow, spacesOf } from './grain.js';
-import { type Stream, TURN, inStretches, inTurns, streamOf } from './stretch.js';
+import { type Stream, TURN, inStretches, byFours, streamOf } from './stretch.js';
 
 /** Makes the stream of the stretch that follows so many samples. */
 export type Sound = (done: IntLike) => Stream;
@@ -30,7 +30,7 @@ const sidesOf = (grain: GrainView, outputs: Int) => [
 
 export function pan(grain: GrainView, outputs: Int, count: Int, stream: Stream): void {
   const sides = sidesOf(grain, outputs);
-  inTurns(count, (at) => {
+  byFours(count, (at) => {
     const four = stream();
     for (const { to, gain } of sides) at(to).set(four.mulAdd(gain, at(to)));
   });

@@ -24,12 +24,12 @@ import {
 } from '../kit.js';
 import { Grain, type GrainView, NO_GAIT, beginGrain, outputFloats, panGrain } from './grain.js';
 import type { GrainKind } from './kind.js';
-import { inTurns } from './stretch.js';
+import { byFours } from './stretch.js';
 
 const silence = procedure('silenceGrainOutputs', [i32, i32], (sums, outputCount) =>
   repeat(outputCount, (index) => {
     const output = floats(sums).from(index.mul(outputFloats()));
-    inTurns(i32(target().config.blockSize), (at) => at(output).set(0));
+    byFours(i32(target().config.blockSize), (at) => at(output).set(0));
   }),
 );
 
@@ -45,7 +45,7 @@ export function grainOutputs(u: Unit): { channel(index: number): Floats; signals
 }
 
 /** A grain that is about to start. */
-export class NewGrain {
+class NewGrain {
   /** The address of its sound's fields. */
   readonly fields: Int;
 

@@ -1,6 +1,5 @@
 /** A run of samples from a buffer that loops, at a steady rate, four at a time. */
 import {
-  ROUNDING_BIAS,
   type Float,
   type Floats,
   type Int,
@@ -12,6 +11,7 @@ import {
   floats,
   i32,
   linear,
+  nearestInt,
   procedure,
   repeatInVectors,
   select,
@@ -20,7 +20,7 @@ import {
   when,
 } from '../kit.js';
 import { FASTEST_GLIDE, type Stride, fixed, glide, stepOf } from './glide.js';
-import { TURN, inStretches, inTurns } from './stretch.js';
+import { TURN, inStretches, byFours } from './stretch.js';
 
 /** Values of an `interp` input. */
 export const Points = { linear: 2, cubic: 4 } as const;
@@ -41,7 +41,7 @@ const exactly = (name: string, interpolate: Interpolation, wraps: boolean) =>
       repeatInVectors(count, (i) => {
         const unwrapped = from.add(rate.mul(i));
         const position = wraps ? wrapped(unwrapped, frames) : unwrapped;
-        const frame = wraps ? i32(position).clip(0, last) : position.floor().add(ROUNDING_BIAS).lowWord();
+        const frame = wraps ? i32(position).clip(0, last) : nearestInt(position.floor());
         const own = floats(samples).from(frame.mul(stride));
         const around = (offset: number) => {
           const near = frame.add(offset);
@@ -73,7 +73,7 @@ function reader(name: string, interpolate: Interpolation) {
           interpolate,
           known,
         );
-        inTurns(length, (at) => at(to).set(stream()));
+        byFours(length, (at) => at(to).set(stream()));
       });
     // Without interpolation, the least error in a position could pick another sample.
     const mayGlide = stride

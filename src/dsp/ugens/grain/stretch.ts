@@ -54,7 +54,7 @@ export function inStretches(count: Int, visit: (done: Int | 0, length: Int) => v
 }
 
 /** Visits `count` samples by fours, without a loop if they are a known few. `at` gives the present four of any array. */
-export function inTurns(count: Int, visit: (at: (array: Floats) => Var<Float>) => void): void {
+export function byFours(count: Int, visit: (at: (array: Floats) => Var<Float>) => void): void {
   const straight = (samples: number, bytes: IntLike) => {
     for (let ahead = 0; ahead < samples; ahead += 4)
       visit((array) => floats(array.address.add(bytes)).vectorAt(ahead));

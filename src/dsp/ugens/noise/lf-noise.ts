@@ -1,5 +1,5 @@
 /** A new value every whole number of samples. The frequency is read only as each segment begins. */
-import { straightSum } from '../../vocabulary/running-sum.js';
+import { straightSum } from '../../vocabulary/straight-sum.js';
 import {
   type Bool,
   type Float,

@@ -1,12 +1,12 @@
 /** Sines from a ringing filter without loss. */
 import {
   type Float,
-  type Unit,
   type Var,
   cos,
   f32,
   f64,
   i32,
+  radiansPerSample,
   select,
   sin,
   truncated,
@@ -15,8 +15,6 @@ import {
 } from '../kit.js';
 
 const FREE_SELF = 2;
-
-const radiansPerSample = (u: Unit, freq: Float) => f64(freq).mul((2 * Math.PI) / u.sampleRate);
 
 function ring(feedback: Float, y1: Var<Float>, y2: Var<Float>): Float {
   const y0 = feedback.mul(y1).sub(y2);

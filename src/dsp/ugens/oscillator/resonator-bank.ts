@@ -4,9 +4,11 @@
  */
 import { target } from '../../../memory/target.js';
 import {
+  EACH_LANE,
   type Float,
   type Floats,
   type Int,
+  LANES,
   type Unit,
   broadcast,
   f32,
@@ -25,7 +27,6 @@ const FIELDS = ['y1', 'y2', 'b1', 'b2', 'gain'] as const;
 export type Resonator = Record<(typeof FIELDS)[number], Float>;
 
 /** Four resonators make a group, in which each field is one vector. */
-const LANES = 4;
 const GROUP_FLOATS = LANES * FIELDS.length;
 /** So many groups run side by side, which is enough to hide the wait for each one's last value. */
 const MOST_GROUPS = 4;
@@ -86,16 +87,15 @@ const addLanes = procedure('addLanes', [i32, i32], (from, to) => {
         .get(),
     blockSize & -LANES,
   ];
-  const lanes = [0, 1, 2, 3];
   range(0, inVectors, LANES, (i) =>
     floats(to)
       .vectorAt(i)
-      .set(sum(transpose(lanes.map((k) => sumAt(i, k))))),
+      .set(sum(transpose(EACH_LANE.map((k) => sumAt(i, k))))),
   );
   range(inVectors, blockSize, 1, (i) =>
     floats(to)
       .at(i)
-      .set(sum(lanes.map((k) => lane(sumAt(i), k)))),
+      .set(sum(EACH_LANE.map((k) => lane(sumAt(i), k)))),
   );
 });
 

@@ -6,7 +6,7 @@ import { equalPower, glide, glidingGains } from './gains.js';
 type PanLaw = (position: Float) => Float[];
 
 const rightShare = (position: Float) => position.mul(0.5).add(0.5);
-const linear: PanLaw = (position) => [rightShare(position).subFrom(1), rightShare(position)];
+const equalSum: PanLaw = (position) => [rightShare(position).subFrom(1), rightShare(position)];
 
 /** In a step, the result gives each side's signal times its gain. */
 function weigh(u: Unit, law: PanLaw, sides: Float[], position: Input, level: Input): () => Float[] {
@@ -26,7 +26,7 @@ const panner = (name: string, law: PanLaw) =>
   );
 
 export const Pan2 = panner('Pan2', equalPower);
-export const LinPan2 = panner('LinPan2', linear);
+export const LinPan2 = panner('LinPan2', equalSum);
 
 export const Balance2 = ugen(
   'Balance2',

@@ -1,6 +1,5 @@
 /** Juhana Sadeharju's GVerb: a damped and diffused input, a feedback delay network, and three allpasses a side. */
 import { target } from '../../../memory/target.js';
-import { movedOn, powerOfTwoBelow } from '../delay/line.js';
 import {
   type Float,
   type Int,
@@ -10,7 +9,9 @@ import {
   i32,
   kernel,
   lane,
+  movedOn,
   pow,
+  powerOfTwoBelow,
   procedure,
   range,
   returnIf,

@@ -2,8 +2,18 @@
  * Convolution in the time domain, into a ring as long as the kernel. scsynth never clears what it has played
  * from the ring, so each response repeats for ever. That is kept.
  */
-import { floats, i32, procedure, repeat, repeatInVectors, rising, select, ugen, when } from '../../kit.js';
-import { silentFloats } from '../memory.js';
+import {
+  floats,
+  i32,
+  procedure,
+  repeat,
+  repeatInVectors,
+  rising,
+  select,
+  silentFloats,
+  ugen,
+  when,
+} from '../../kit.js';
 import { copyKernel, kernelLength } from './frames.js';
 
 const LONGEST_KERNEL = 2 ** 20;

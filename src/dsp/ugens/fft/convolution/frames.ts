@@ -18,20 +18,14 @@ import {
   repeatInVectors,
   select,
   shuffle,
+  silentFloats,
   vector,
   when,
   zeroBytes,
 } from '../../kit.js';
-import { silentFloats } from '../memory.js';
 import { overlapAdd } from '../overlap-add.js';
-import {
-  LARGEST_FFT,
-  SMALLEST_FFT,
-  Window,
-  forwardFft,
-  inverseFft,
-  isFftSize,
-} from '../transform/real-fft.js';
+import { LARGEST_FFT } from '../../../vocabulary/spectral/spectrum.js';
+import { SMALLEST_FFT, Window, forwardFft, inverseFft, isFftSize } from '../transform/real-fft.js';
 
 /** (result, a, b, size, adds): the product of two spectra. With `adds`, it is added to the result. */
 export const multiplySpectra = procedure(

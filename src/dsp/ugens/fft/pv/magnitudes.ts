@@ -1,7 +1,7 @@
 /** PV units that change the magnitudes of one spectrum. */
 import { type Float, type Int, f32, f64, i32, randomOf, repeat, select, variable, when } from '../../kit.js';
-import { Coordinates } from '../coordinates.js';
-import { Spectrum } from '../spectrum.js';
+import { Coordinates } from '../../../vocabulary/spectral/coordinates.js';
+import { Spectrum } from '../../../vocabulary/spectral/spectrum.js';
 import { pvUGen } from './pv-ugen.js';
 
 /** `limit` gets the magnitude that is compared, and the value to change, which has a sign at DC and Nyquist. */

@@ -14,13 +14,13 @@ import {
   log2,
   repeat,
   select,
+  silentFloats,
   ugen,
   variable,
   when,
 } from '../../kit.js';
-import { hasFrame, usesChains } from '../chain.js';
-import { convert, spectrumIn } from '../coordinates.js';
-import { silentFloats } from '../memory.js';
+import { hasFrame, usesChains } from '../../../vocabulary/spectral/chain.js';
+import { convert, spectrumIn } from '../../../vocabulary/spectral/coordinates.js';
 
 /** Sums terms of each bin's magnitude, its magnitude in the last frame, and its index. */
 type Sums = (terms: (magnitude: Float, before: Float, index: Int) => Float[]) => Float[];

@@ -1,8 +1,8 @@
 /** PV units that combine two spectra bin by bin, into the first. */
 import { type Bool, type Float, select } from '../../kit.js';
-import type { Coordinates } from '../coordinates.js';
-import type { Bin } from '../spectrum.js';
-import { Complex } from '../transform/complex.js';
+import type { Coordinates } from '../../../vocabulary/spectral/coordinates.js';
+import type { Bin } from '../../../vocabulary/spectral/spectrum.js';
+import { Complex } from '../../../vocabulary/spectral/complex.js';
 import { pvUGen } from './pv-ugen.js';
 
 type Combine<T> = (a: T, b: T) => T;

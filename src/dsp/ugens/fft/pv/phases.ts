@@ -1,7 +1,7 @@
 /** PV units that turn the bins of one spectrum. DC and Nyquist stay as they are. */
 import { f32, f64, fmod, randomOf, repeat, repeatInVectors, select, when } from '../../kit.js';
-import type { Bin } from '../spectrum.js';
-import { Complex } from '../transform/complex.js';
+import type { Bin } from '../../../vocabulary/spectral/spectrum.js';
+import { Complex } from '../../../vocabulary/spectral/complex.js';
 import { pvUGen } from './pv-ugen.js';
 
 const turned = (name: string, turn: (bin: Bin) => Bin) =>

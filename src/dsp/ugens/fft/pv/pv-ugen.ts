@@ -25,9 +25,9 @@ import {
   view,
   when,
 } from '../../kit.js';
-import { NO_FRAME, hasFrame, lockBoth, usesChains } from '../chain.js';
-import { type Coordinates, convert, spectrumIn } from '../coordinates.js';
-import { Spectrum } from '../spectrum.js';
+import { NO_FRAME, hasFrame, lockBoth, usesChains } from '../../../vocabulary/spectral/chain.js';
+import { type Coordinates, convert, spectrumIn } from '../../../vocabulary/spectral/coordinates.js';
+import { Spectrum } from '../../../vocabulary/spectral/spectrum.js';
 import { SMALLEST_FFT } from '../transform/real-fft.js';
 
 const Memory = struct({ kept: 'i32', size: 'i32', triggered: 'i32', total: 'f32' });

@@ -3,19 +3,19 @@ import {
   type Float,
   type Floats,
   type Int,
-  ROUNDING_BIAS,
   cell,
   f32,
   f64,
   floats,
   i32,
   loopWhile,
+  nearestInt,
   range,
   select,
   variable,
   when,
 } from '../../kit.js';
-import type { Spectrum } from '../spectrum.js';
+import type { Spectrum } from '../../../vocabulary/spectral/spectrum.js';
 import { pvUGen } from './pv-ugen.js';
 
 type Mapping = Readonly<Record<'stretch' | 'shift', Float>>;
@@ -49,7 +49,7 @@ const MANTISSA = 2 ** 23 - 1;
 
 /** Moves bins by fours, to places that rise by `step` and stay inside the result. */
 function moveRun(result: Spectrum, first: Floats, count: Int, from: Float, step: Float, move: Move): void {
-  const fixed = (x: Float) => f64(x).mul(ONE_BIN).add(ROUNDING_BIAS).lowWord();
+  const fixed = (x: Float) => nearestInt(f64(x).mul(ONE_BIN));
   const origin = result.data.from(from.roughInt().add(1).shl(1)).address;
   const bin = (position: Int) => floats(origin.add(position.shr(FRACTION_BITS).shl(3)));
   // It is kept half a bin ahead, ready for rounding.

@@ -15,7 +15,7 @@ import {
   variable,
   when,
 } from '../../kit.js';
-import type { Spectrum } from '../spectrum.js';
+import type { Spectrum } from '../../../vocabulary/spectral/spectrum.js';
 import { type FrameWork, type PvDeclaration, pvUGen } from './pv-ugen.js';
 
 /** Replaces parts of the spectrum. */

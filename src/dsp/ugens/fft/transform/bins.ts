@@ -3,8 +3,10 @@
  * m - k, where m is a quarter of the size. Four points are transposed, to take that step side by side.
  */
 import {
+  EACH_LANE,
   type Floats,
   type Int,
+  filledTable,
   floats,
   i32,
   ints,
@@ -13,7 +15,8 @@ import {
   transpose,
   vector,
 } from '../../kit.js';
-import { LARGEST_FFT, POINT_BYTES, POINT_FLOATS, cursor, walk } from './blocks.js';
+import { LARGEST_FFT } from '../../../vocabulary/spectral/spectrum.js';
+import { POINT_BYTES, POINT_FLOATS, cursor, walk } from './blocks.js';
 import {
   type Twiddles,
   anglesOf,
@@ -23,8 +26,7 @@ import {
   splitCyclic,
   writeTwiddles,
 } from './butterflies.js';
-import { Complex, unzip, zip } from './complex.js';
-import { filledTable } from './filled-table.js';
+import { Complex, unzip, zip } from '../../../vocabulary/spectral/complex.js';
 
 /** For four points in order of angle: their three twiddles as six vectors, then their offsets in bytes. */
 const GROUP_WORDS = 28;
@@ -70,12 +72,10 @@ function eachGroup(points: Floats, spectrum: Floats, size: Int, visit: (group: G
   });
 }
 
-const LANES = [0, 1, 2, 3];
-
 /** (spectrum, points, size). It takes room for one more point. */
 export const pointsToBins = procedure('pointsToBins', [i32, i32, i32], (to, from, size) => {
   const [spectrum, points] = [floats(to), floats(from)];
-  const [edges, middle] = splitCyclic(LANES.map((lane) => points.at(lane).get()));
+  const [edges, middle] = splitCyclic(EACH_LANE.map((lane) => points.at(lane).get()));
   for (const [pair, { re, im }] of [
     [spectrum, edges],
     [spectrum.from(size.shr(1)), middle],
@@ -86,10 +86,10 @@ export const pointsToBins = procedure('pointsToBins', [i32, i32, i32], (to, from
   points.vectorAt(size).set(points.vectorAt(4));
   points.vectorAt(size, 4).set(0);
   eachGroup(points, spectrum, size, ({ twiddles, point, bins }) => {
-    const sources = LANES.map(point);
+    const sources = EACH_LANE.map(point);
     const [re, im] = [0, 4].map((part) => transpose(sources.map((it) => it.vectorAt(part).get())));
     split(
-      LANES.map((k) => new Complex(re[k], im[k])),
+      EACH_LANE.map((k) => new Complex(re[k], im[k])),
       twiddles,
     ).forEach((result, k) => {
       const pairs = zip(result.re, result.im);
@@ -112,8 +112,8 @@ export const binsToPoints = procedure('binsToPoints', [i32, i32, i32], (to, from
       if (k < 2) return new Complex(...unzip(low, high));
       return new Complex(shuffle(high, low, [2, 0, 6, 4]), shuffle(high, low, [3, 1, 7, 5]));
     };
-    const quarters = join(LANES.map(load), twiddles);
-    const targets = LANES.map(point);
+    const quarters = join(EACH_LANE.map(load), twiddles);
+    const targets = EACH_LANE.map(point);
     for (const [part, ahead] of [
       ['re', 0],
       ['im', 4],

@@ -10,6 +10,7 @@ import {
   type Var,
   breakIf,
   broadcastAt,
+  filledTable,
   floats,
   i32,
   loop,
@@ -18,11 +19,10 @@ import {
   variable,
   when,
 } from '../../kit.js';
+import { LARGEST_FFT } from '../../../vocabulary/spectral/spectrum.js';
 import { type Twiddles, anglesOf, join, joinReal, split, splitReal, writeTwiddles } from './butterflies.js';
-import { Complex } from './complex.js';
-import { filledTable } from './filled-table.js';
+import { Complex } from '../../../vocabulary/spectral/complex.js';
 
-export const LARGEST_FFT = 262144;
 export const POINT_FLOATS = 8;
 export const POINT_BYTES = 4 * POINT_FLOATS;
 /** The blocks of the last pass at the largest size. */

@@ -5,7 +5,7 @@
  * Each step splits block b into blocks 4b to 4b + 3, a quarter as long. Its `join` undoes it, four times as loud.
  */
 import type { Float } from '../../kit.js';
-import { Complex } from './complex.js';
+import { Complex } from '../../../vocabulary/spectral/complex.js';
 
 /** Gives exp(-iθ/4) to the power of 1, 2 or 3. */
 export type Twiddles = (power: number) => Complex;

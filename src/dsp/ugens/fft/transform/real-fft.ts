@@ -10,6 +10,7 @@ import {
   type Int,
   broadcast,
   f32,
+  filledTable,
   floats,
   i32,
   procedure,
@@ -20,9 +21,9 @@ import {
   when,
   zeroBytes,
 } from '../../kit.js';
+import { LARGEST_FFT } from '../../../vocabulary/spectral/spectrum.js';
 import { GROUP_FLOATS, binsToPoints, pointsToBins } from './bins.js';
 import {
-  LARGEST_FFT,
   POINT_FLOATS,
   type Point,
   columnAt,
@@ -35,10 +36,8 @@ import {
   walk,
 } from './blocks.js';
 import { joinCyclic, joinReal, splitCyclic, splitReal } from './butterflies.js';
-import { Complex } from './complex.js';
-import { filledTable } from './filled-table.js';
+import { Complex } from '../../../vocabulary/spectral/complex.js';
 
-export { LARGEST_FFT };
 export const SMALLEST_FFT = 8;
 
 /** The `wintype` input of FFT and IFFT. */

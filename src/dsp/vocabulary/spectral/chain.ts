@@ -2,19 +2,12 @@
 import { Buffer } from '../../../memory/records.js';
 import { globals } from '../../../memory/target.js';
 import { lockForWriting, unlockAfterWriting } from '../../../atomics-sync/rw-lock.js';
+import { type Bool, type Float, addressOf, view, when } from '../../../wasm/index.js';
 import { NOWHERE } from '../../builder/recording.js';
+import type { Input } from '../../builder/signal.js';
+import type { Unit } from '../../builder/unit.js';
 import type { UnitSpec } from '../../synthdef.js';
-import {
-  type Bool,
-  type BufferView,
-  type Float,
-  type Input,
-  type Unit,
-  addressOf,
-  lockBuffer,
-  view,
-  when,
-} from '../kit.js';
+import { type BufferView, lockBuffer } from '../buffers.js';
 
 export const NO_FRAME = -1;
 

@@ -11,8 +11,10 @@ import {
   i32,
   range,
   zeroBytes,
-} from '../kit.js';
-import { loadPairs, storePairs } from './transform/complex.js';
+} from '../../../wasm/index.js';
+import { loadPairs, storePairs } from './complex.js';
+
+export const LARGEST_FFT = 262144;
 
 /** Real and imaginary part, or magnitude and phase. */
 export type Bin = readonly [Float, Float];

@@ -1,39 +1,34 @@
 /** Quick ways to play a block of frames that keeps clear of the buffer's ends. */
 import { target } from '../../../memory/target.js';
-import { ROUNDING_BIAS } from '../../math/exponential.js';
 import {
   type Bool,
   type Float,
   type Int,
-  type Signal,
-  type Unit,
   advance,
-  blockWithin,
   broadcast,
-  cubic,
-  eachPlace,
   f32,
   f64,
   floats,
   i32,
   kernel,
-  lane,
+  lanesOf,
   range,
-  stepped,
-  sumOf,
   transpose,
   variable,
   vector,
-} from '../kit.js';
+} from '../../../wasm/index.js';
+import type { Signal } from '../../builder/signal.js';
+import type { Unit } from '../../builder/unit.js';
+import { nearestInt } from '../../math/index.js';
+import { blockWithin } from '../bounds.js';
+import { cubic, stepped } from '../interpolation.js';
+import { eachPlace, sumOf } from '../stretches.js';
 import type { Frames } from './frames.js';
 
 /** Within a block, places count from its first frame, in fixed point with so many bits of fraction. */
 const FRACTION_BITS = 22;
 const ONE_FRAME = 2 ** FRACTION_BITS;
 const MOST_TRAVEL = 2 ** 31 / ONE_FRAME - 4;
-
-/** Far quicker than WebAssembly's conversion, which tests for overflow. */
-const nearestInt = (x: Float): Int => x.add(ROUNDING_BIAS).lowWord();
 
 const fixedPoint = (frames: Float): Int => nearestInt(f64(frames).mul(ONE_FRAME));
 const fractionOf = (place: Int): Float => f32(place.and(ONE_FRAME - 1)).mul(1 / ONE_FRAME);
@@ -92,7 +87,7 @@ export function evenPassage(u: Unit, frames: Frames, from: Float, rate: Float): 
 const blockSum = kernel('blockSum', [i32], f64, (address) => {
   const sums = variable(f64, broadcast(f64(0)));
   eachPlace(target().config.blockSize, (at) => sums.set(sums.add(at(floats(address)))));
-  return sumOf([0, 1, 2, 3].map((k) => lane(sums, k)));
+  return sumOf(lanesOf(sums));
 });
 
 /** A block with a rate for each sample. */

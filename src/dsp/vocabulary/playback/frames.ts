@@ -1,21 +1,21 @@
-/** A buffer's frames by position, for PlayBuf, BufRd and BufWr. */
+/** A buffer's frames by position, for PlayBuf, BufRd, BufWr and VDiskIn. */
 import {
   type Bool,
-  type BufferView,
   type Float,
-  type Int,
-  type Interpolation,
-  type Unit,
   type Floats,
+  type Int,
   f32,
   f64,
   floats,
   i32,
   select,
   variable,
-  warnOnce,
   when,
-} from '../kit.js';
+} from '../../../wasm/index.js';
+import type { Unit } from '../../builder/unit.js';
+import type { BufferView } from '../buffers.js';
+import type { Interpolation } from '../interpolation.js';
+import { warnOnce } from '../messages.js';
 
 /** A buffer as it is in this block, and how a position outside it is treated. */
 export class Frames {

@@ -1,4 +1,4 @@
-import { type Float, type Floats, type IntLike, shuffle } from '../../kit.js';
+import { type Float, type Floats, type IntLike, shuffle } from '../../../wasm/index.js';
 
 /** A complex number of generated code, or four of them in a pair of vectors. */
 export class Complex {

@@ -1,4 +1,5 @@
-import { type Floats, type Int, type Unit, floats, zeroBytes } from '../kit.js';
+import { type Floats, type Int, floats, zeroBytes } from '../../wasm/index.js';
+import type { Unit } from '../builder/unit.js';
 
 /** Pool memory for so many floats, which start as zeros. */
 export function silentFloats(u: Unit, count: Int): Floats {

@@ -3,22 +3,11 @@
  * Its errors reach -60 dB, so the conversions here take the same steps.
  */
 import { Buffer } from '../../../memory/records.js';
-import {
-  ROUNDING_BIAS,
-  type BufferView,
-  f32,
-  f64,
-  floats,
-  i32,
-  procedure,
-  select,
-  table,
-  view,
-  when,
-  polynomial,
-  fit,
-} from '../kit.js';
+import { f32, f64, floats, i32, procedure, select, view, when } from '../../../wasm/index.js';
+import { fit, nearestInt, polynomial } from '../../math/index.js';
 import { type Bin, Spectrum } from './spectrum.js';
+import type { BufferView } from '../buffers.js';
+import { table } from '../tables.js';
 
 /** The values of `Buffer.coordinates`. A buffer that has held no spectrum yet has neither. */
 export const Coordinates = { complex: 1, polar: 2 } as const;
@@ -52,11 +41,11 @@ function polarOf([re, im]: Bin): Bin {
 
 /** Only the steps are scsynth's: working out their sines is quicker than gathering them. */
 function complexOf([magnitude, phase]: Bin): Bin {
-  const step = f64(phase)
-    .mul(ANGLE_STEPS / (2 * Math.PI))
-    .trunc()
-    .add(ROUNDING_BIAS)
-    .lowWord();
+  const step = nearestInt(
+    f64(phase)
+      .mul(ANGLE_STEPS / (2 * Math.PI))
+      .trunc(),
+  );
   const turns = f32(step.shl(32 - Math.log2(ANGLE_STEPS))).mul(2 ** -32);
   const square = turns.squared();
   const [sine, cosine] = [polynomial(square, HALF_SINE).mul(turns), polynomial(square, HALF_COSINE)];

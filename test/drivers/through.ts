@@ -37,9 +37,10 @@ if (!isMainThread) {
   const youngBytes = () =>
     getHeapSpaceStatistics().find((space) => space.space_name === 'new_space')?.space_used_size ?? 0;
   copy(port, status, WARM_PERIODS);
-  const before = youngBytes();
+  // Weighing allocates too.
+  const [first, before] = [youngBytes(), youngBytes()];
   copy(port, status, MEASURED_PERIODS);
-  Atomics.store(status, GARBAGE, youngBytes() - before);
+  Atomics.store(status, GARBAGE, youngBytes() - before - (before - first));
   copy(port, status, 2 ** 30);
 }
 

@@ -18,7 +18,8 @@ if (threads.isMainThread) {
   const deaths = threads.getEnvironmentData('deaths') as Int32Array;
   const { Instance } = WebAssembly;
   const fillHeap = () => {
-    for (const ballast: object[] = []; ;) ballast.push(new Array(1000).fill(0));
+    // Node 26 cannot stop a loop that only calls `new Array`.
+    for (const ballast: object[] = []; ;) ballast.push(Array.from({ length: 1000 }));
   };
   Object.assign(WebAssembly, {
     Instance: function (module, imports) {

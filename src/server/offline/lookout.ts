@@ -19,6 +19,11 @@ export interface Watch extends SharedWorld {
 export class Lookout {
   readonly #thread = new Worker(entryPoint('./offline/lookout-thread.js'), WORKER_OPTIONS);
 
+  constructor() {
+    // Neither it nor its ports may keep a program alive once the render is over.
+    this.#thread.unref();
+  }
+
   /** `lifeline` goes to the helper. Its successor must wait for `cleared`, or it would lose its own locks. */
   watch(world: SharedWorld, thread: number): { lifeline: MessagePort; cleared: Promise<unknown> } {
     const [life, clearing] = [new MessageChannel(), new MessageChannel()];
@@ -28,6 +33,7 @@ export class Lookout {
       clearing.port1.on('message', () => {}),
       'close',
     );
+    clearing.port1.unref();
     return { lifeline: life.port1, cleared };
   }
 }

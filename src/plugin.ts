@@ -7,20 +7,9 @@ export { bufferFill, command } from './server/plugins/definitions.js';
 
 export { bool, f32, f64, i32, select } from './wasm/values.js';
 export { breakIf, loopWhile, range, repeat, returnIf, switchOn, when } from './wasm/control.js';
-export {
-  accumulate,
-  advance,
-  copyBytes,
-  exchange,
-  floats,
-  ints,
-  variable,
-  view,
-  zeroBytes,
-} from './wasm/places.js';
+export { advance, copyBytes, floats, ints, variable, view, zeroBytes } from './wasm/places.js';
 export { struct } from './wasm/struct.js';
-export { kernel, procedure, pureKernel } from './wasm/kernel.js';
-export { repeatInVectors } from './wasm/loops.js';
+export { kernel, procedure } from './wasm/kernel.js';
 
 export { fmod, hypot } from './dsp/math/arithmetic.js';
 export { ampdb, cpsmidi, dbamp, midicps, midiratio, ratiomidi } from './dsp/math/conversions.js';
@@ -38,8 +27,8 @@ export { cubic, linear } from './dsp/vocabulary/interpolation.js';
 export { print, reply, warnOnce } from './dsp/vocabulary/messages.js';
 export { zapGremlins } from './dsp/vocabulary/numbers.js';
 export { previous } from './dsp/vocabulary/previous.js';
-export { random, randomSamples, withRandom } from './dsp/vocabulary/random.js';
+export { random, randomSamples } from './dsp/vocabulary/random.js';
 export { fold, foldInt, mod, modInt, wrap, wrapInt } from './dsp/vocabulary/ranges.js';
-export { table } from './dsp/vocabulary/tables.js';
-export { Trigger, betweenTriggers, rising } from './dsp/vocabulary/triggers.js';
+export { Trigger, rising } from './dsp/vocabulary/triggers.js';
 export { readBuses, writeBuses } from './server/plugins/buses.js';
+export { table } from './server/plugins/table.js';

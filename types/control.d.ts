@@ -5,8 +5,6 @@ export function when(condition: BoolLike, then: () => void, otherwise?: () => vo
 /** Runs the case with that index, or none. */
 export function switchOn(index: Int, cases: readonly (() => void)[]): void;
 export function repeat(count: IntLike, body: (index: Int) => void): void;
-/** Like `repeat`, four turns at a time. No turn may read what one of the three before it wrote, nor two write one cell. */
-export function repeatInVectors(count: IntLike, body: (index: Int) => void): void;
 /** `for (i = from; i < to; i += step)`. */
 export function range(from: IntLike, to: IntLike, step: IntLike, body: (index: Int) => void): void;
 /** It must end soon, whatever the inputs: nothing can stop it. */
@@ -35,8 +33,5 @@ export function procedure<const P extends readonly Kind[]>(
   params: P,
   body: (...args: Parameters<P>) => void,
 ): (...args: Arguments<P>) => void;
-
-/** A kernel without memory, variables or branches. It is folded on constants, and widened in vector loops. */
-export const pureKernel: typeof kernel;
 
 export {};

@@ -44,6 +44,6 @@ export const linear: Interpolation;
 export const cubic: Interpolation;
 
 /** A constant table, computed when a def first needs it. Call the result inside a UGen or a kernel. */
-export function table(name: string, length: number, value: (index: number) => number): () => Floats;
+export function table(length: number, value: (index: number) => number): () => Floats;
 
 export {};

@@ -1,24 +1,12 @@
 /**
  * `kilonova/plugin`: see docs/plugins.md. These declarations are the promise made to plug-ins, and are written by hand
- * so that they show nothing of the compiler. A test holds src/plugin.ts to them.
+ * so that they show nothing of the compiler. test/plugins/api.test.ts holds the implementation to them.
  */
 export { collectedHeap } from './collected.js';
 export type { CollectedHeap, HeapRecord } from './collected.js';
 export { bufferFill, command } from './commands.js';
 export type { BufferData, CommandServer, OscArgument, OscMessage } from './commands.js';
-export {
-  breakIf,
-  kernel,
-  loopWhile,
-  procedure,
-  pureKernel,
-  range,
-  repeat,
-  repeatInVectors,
-  returnIf,
-  switchOn,
-  when,
-} from './control.js';
+export { breakIf, kernel, loopWhile, procedure, range, repeat, returnIf, switchOn, when } from './control.js';
 export {
   acos,
   ampdb,
@@ -60,11 +48,9 @@ export {
 export { ugen } from './unit.js';
 export type { CommandArguments, Definition, Input, Outputs, Rate, Signal, Unit } from './unit.js';
 export {
-  accumulate,
   advance,
   bool,
   copyBytes,
-  exchange,
   f32,
   f64,
   floats,
@@ -79,7 +65,6 @@ export {
 export type { Bool, BoolLike, Cells, Float, FloatLike, Floats, Int, IntLike, Var, View } from './values.js';
 export {
   Trigger,
-  betweenTriggers,
   decayFactor,
   previous,
   print,
@@ -90,7 +75,6 @@ export {
   rising,
   warnOnce,
   withBuffer,
-  withRandom,
   writeBuses,
 } from './vocabulary.js';
 export type { BufferView, Random } from './vocabulary.js';

@@ -109,10 +109,6 @@ export function variable<T extends Value>(kind: Kind<T>, initial?: Assignable<T>
 
 /** Adds `step` to a variable, and returns what it held before. Unlike `set`, it allows four samples at once. */
 export function advance(counter: Var<Int>, step: IntLike): Int;
-/** Sets an `f32` variable, and returns what it held before. It too allows four samples at once. */
-export function exchange(previous: Var<Float>, value: FloatLike): Float;
-/** Sets an `f32` variable to `level * decay + value`, and returns that. It too allows four samples at once. */
-export function accumulate(level: Var<Float>, value: FloatLike, decay: number): Float;
 
 /** An array in memory. Nothing checks its bounds. */
 export interface Cells<T extends Value> {

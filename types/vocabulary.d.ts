@@ -30,7 +30,7 @@ export interface Random {
   /** From 0 up to 1. */
   unipolar(): Float;
   /** The same in double precision, with all 32 bits. */
-  fine(): Float;
+  unipolarDouble(): Float;
   /** From -1 up to 1. */
   bipolar(): Float;
   /** -1 or 1. */
@@ -41,8 +41,6 @@ export interface Random {
 
 /** For a few draws, or rare ones. */
 export function random(u: Unit): Random;
-/** Around a step that draws now and then. */
-export function withRandom<T>(u: Unit, use: (random: Random) => T): T;
 /** As `u.samples`, for a step that always draws `draws` times: by default once. */
 export function randomSamples<const T extends Outputs>(
   u: Unit,
@@ -53,7 +51,7 @@ export function randomSamples<const T extends Outputs>(
 /** Each call of the result tells whether the input has risen above zero since the last: call it once per sample. */
 export function rising(u: Unit, input: Float, initial?: FloatLike): () => Bool;
 
-/** Like `rising`, for a unit that has little to do between triggers. */
+/** Like `rising`, and for work that is not a signal, such as starting a grain. */
 export class Trigger {
   constructor(u: Unit, input: Input, initial?: FloatLike);
   /** Once per sample. */
@@ -61,13 +59,6 @@ export class Trigger {
   /** Runs `act` for each trigger of the block, with the position at which to `pull` other inputs. */
   forEach(act: (position: Int) => void): void;
 }
-
-/** `step` computes one sample and calls each trigger's `fires`; `coast` does a whole block in which none fires. */
-export function betweenTriggers<T extends Float | Float[]>(
-  u: Unit,
-  triggers: readonly Trigger[],
-  work: { step(): T; coast(): Float | Float[] },
-): Signals<T>;
 
 /** What a value was in the last block. At the start, it is the value itself. */
 export function previous(u: Unit, value: Float): Float;

@@ -1,55 +1,55 @@
-// `kilonova/plugin` is a promise. Names may be added here, and never removed.
+// `kilonova/plugin` and `kilonova/plugin/testing` are promises. Names may be added to public-names.txt, and never removed.
 import { readFileSync, readdirSync } from 'node:fs';
 import * as published from 'kilonova/plugin';
+import * as testing from 'kilonova/plugin/testing';
 import t from 'tap';
-import type { Input } from '../../src/dsp/builder/signal.js';
-import type { Unit } from '../../src/dsp/builder/unit.js';
 import { PLUGIN_LIMITS } from '../../src/limits.js';
 import * as actual from '../../src/plugin.js';
-import type { Bool, Float, Int } from '../../src/wasm/index.js';
 import { inProject } from '../support/project.js';
+import { brokenPromises, publicNames } from './declarations.js';
 import { MANUAL } from './support.js';
 
-const NAMES = `Trigger accumulate acos advance ampdb asin atan atan2 betweenTriggers bool breakIf bufferFill
-  collectedHeap command copyBytes cos cosh cpsmidi cubic dbamp decayFactor exchange exp exp2 f32 f64 fast floats fmod fold foldInt hypot i32
-  ints kernel linear log log10 log2 loopWhile midicps midiratio mod modInt polynomial pow previous print procedure
-  pureKernel random randomSamples range ratiomidi readBuses repeat repeatInVectors reply returnIf rising select sin
-  sinh struct switchOn table tan tanh ugen variable view warnOnce when withBuffer withRandom wrap wrapInt writeBuses
-  zapGremlins zeroBytes`.split(/\s+/);
+const TESTING_TYPES = inProject('dist/src/plugin-testing.d.ts');
+const PINNED = readFileSync(inProject('test/plugins/public-names.txt'), 'utf8').trim().split(/\s+/);
 
-// The compiler checks these: the real objects must have every member that is declared of them.
-type Extends<Real extends Declared, Declared> = Real;
-type Missing<Real, Declared> = Exclude<keyof Declared, keyof Real>;
-export type Promised = Extends<
-  | Missing<typeof actual, typeof published>
-  | Missing<typeof published, typeof actual>
-  | Missing<Float, published.Float>
-  | Missing<Int, published.Int>
-  | Missing<Bool, published.Bool>
-  | Missing<Input, published.Input>
-  | Missing<Unit, published.Unit>
-  | Missing<ReturnType<typeof actual.collectedHeap>, published.CollectedHeap>
-  | Missing<actual.Trigger, published.Trigger>,
-  never
->;
+await t.test('the public names', async (t) => {
+  t.strictSame([inProject('types/plugin.d.ts'), TESTING_TYPES].flatMap(publicNames), PINNED);
+  const names = Object.keys(published);
+  t.strictSame(
+    names.filter((name) => !PINNED.includes(name)),
+    [],
+    'nothing else is exported',
+  );
+  t.equal(
+    Object.keys(published.fast).sort().join(' '),
+    'acos asin atan cos exp exp2 log log10 log2 pow sin tan tanh',
+  );
+  t.equal(published.ugen, actual.ugen);
+  t.strictSame(Object.keys(testing), ['renderUGen']);
+  const listed = [...MANUAL.slice(MANUAL.indexOf('| Definitions')).matchAll(/`(\w+)`/g)];
+  t.strictSame(listed.map(([, name]) => name).sort(), names, 'the manual lists them');
+});
 
-t.strictSame(Object.keys(published), NAMES, 'the export has these names');
-t.equal(
-  Object.keys(published.fast).sort().join(' '),
-  'acos asin atan cos exp exp2 log log10 log2 pow sin tan tanh',
-);
-t.equal(published.ugen, actual.ugen);
-t.strictSame(Object.keys(await import('kilonova/plugin/testing')), ['renderUGen']);
+await t.test('the implementation has the declared signatures', async (t) => {
+  t.strictSame(brokenPromises(), []);
+  // Each is in another type, so that each gives an error of its own.
+  const slips = [
+    ['wrap(x: Float,', 'wrap(x: FloatLike,'],
+    ['memory(bytes: number)', 'memory(bytes: IntLike)'],
+    ['isNaN(): Bool', 'isNaN(): Int'],
+    ['not(): Bool;', 'not(): Bool; nand(other: Bool): Bool;'],
+  ];
+  const slipped = (text: string) => slips.reduce((all, [right, wrong]) => all.replace(right, wrong), text);
+  t.equal(brokenPromises(slipped).length, slips.length, 'wrong declarations are noticed');
+});
 
-const listed = [...MANUAL.slice(MANUAL.indexOf('| Definitions')).matchAll(/`(\w+)`/g)].map(
-  ([, name]) => name,
-);
-t.strictSame(listed.sort(), NAMES, 'the manual lists them');
-for (const { name, most } of Object.values(PLUGIN_LIMITS))
-  t.match(MANUAL, new RegExp(`^\\| ${name} +\\| ${most.toLocaleString('en')} `, 'im'));
+await t.test('the declarations show nothing of the compiler', async (t) => {
+  for (const file of readdirSync(inProject('types')))
+    t.notMatch(readFileSync(inProject(`types/${file}`), 'utf8'), /from '(?!\.\/\w+\.js')|\binstr\b/i, file);
+  t.notMatch(readFileSync(TESTING_TYPES, 'utf8'), /\bimport\b/);
+});
 
-for (const file of readdirSync(inProject('types'))) {
-  const text = readFileSync(inProject(`types/${file}`), 'utf8');
-  t.notMatch(text, /from '(?!\.\/\w+\.js')|\binstr\b/i, `${file} shows nothing of the compiler`);
-}
-t.notMatch(readFileSync(inProject('dist/src/plugin-testing.d.ts'), 'utf8'), /\bimport\b/);
+await t.test('the manual gives the limits', async (t) => {
+  for (const { name, most } of Object.values(PLUGIN_LIMITS))
+    t.match(MANUAL, new RegExp(`^\\| ${name} +\\| ${most.toLocaleString('en')} `, 'im'));
+});

@@ -10,7 +10,7 @@ const withKernel = (name: string, value: number) =>
   constantPlugin(
     name,
     'same().add(values().at(0))',
-    `const values = table('same', 1, () => ${value}), same = kernel('poolAlloc', [], f32, () => f32(${value}));`,
+    `const values = table(1, () => ${value}), same = kernel('poolAlloc', [], f32, () => f32(${value}));`,
   );
 const faulty = (name: string, body: string) =>
   `export const ${name} = ugen('${name}', { rates: 'kr', inputs: ['x'] }, (u, { x }) => { ${body} });`;
@@ -57,7 +57,7 @@ const folder = folderWith(t, {
   'faults.ts': [
     `import { breakIf, f32, kernel, returnIf, table, ugen, when } from 'kilonova/plugin';`,
     faulty('Throws', `throw new Error('not today');`),
-    faulty('Hangs', `u.samples(() => when(x.gt(0), () => table('t', 1, () => ${HANG})()));`),
+    faulty('Hangs', `u.samples(() => when(x.gt(0), () => table(1, () => ${HANG})()));`),
     faulty('Operator', 'return f32(x * 2);'),
     faulty('Plain', 'return 1;'),
     `const bad = kernel('bad', [], f32, () => { throw new Error('nor here'); });`,

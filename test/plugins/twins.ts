@@ -10,7 +10,7 @@ const smooth = k.procedure('smooth', [k.i32, k.i32, k.i32, k.i32, k.f64], (state
     k.floats(to).at(i).set(level);
   });
 });
-const distort = k.pureKernel('distort', [k.f32], k.f32, (x) => x.div(x.abs().add(1)));
+const distort = k.kernel('distort', [k.f32], k.f32, (x) => x.div(x.abs().add(1)));
 
 export default [
   k.ugen('MyOnePole', { rates: 'ar', inputs: ['input', 'coef'] }, (u, { input, coef }) => {
@@ -25,8 +25,7 @@ export default [
   k.ugen('MyLatch', { rates: 'ar', inputs: ['input', 'trigger'] }, (u, { input, trigger }) => {
     const [held, fires] = [u.state(k.f32), new k.Trigger(u, trigger)];
     u.startWith(() => 0);
-    const step = () => (k.when(fires.fires(), () => held.set(input)), held.get());
-    return k.betweenTriggers(u, [fires], { step, coast: () => held.get() });
+    return u.samples(() => (k.when(fires.fires(), () => held.set(input)), held.get()));
   }),
   k.ugen('MyDseries', { rates: 'dr', inputs: ['length', 'start', 'step'] }, (u, { start, step }) => {
     const count = u.state(k.i32);

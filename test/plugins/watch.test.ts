@@ -11,7 +11,7 @@ const level = (value: string | number) =>
     'Level',
     'read()',
     `import { offset } from './lib/offset.js';
-    const values = table('values', 1, () => ${value});
+    const values = table(1, () => ${value});
     const read = kernel('read', [], f32, () => values().at(0).add(offset));`,
   );
 

@@ -32,7 +32,7 @@ export class Random {
   }
 
   /** From 0 up to 1, in double precision, with all 32 bits. */
-  fine(): Float {
+  unipolarDouble(): Float {
     return f64(this.bits().xor(SIGN_BIT))
       .mul(2 ** -32)
       .add(0.5);
@@ -50,7 +50,7 @@ export class Random {
 
   /** An integer from 0 up to, but not including, `count`. A negative count gives one from `count` to 0. */
   below(count: IntLike): Int {
-    return i32(this.fine().mul(count).floor());
+    return i32(this.unipolarDouble().mul(count).floor());
   }
 }
 

@@ -18,10 +18,15 @@ export interface Plugin {
 
 /** Nothing has checked the script's types. */
 function watchedUGen(api: ScopedApi, version: number, { name, declaration, build }: UGen): UGen {
-  const { rates, inputs } = { ...declaration };
+  const { rates, inputs, defaults } = { ...declaration };
   if (typeof rates !== 'string' || !/^(ar|kr|ir|dr)( (ar|kr|ir|dr))*$/.test(rates) || !Array.isArray(inputs))
     throw new TypeError(`${name} needs a declaration like { rates: 'ar kr', inputs: ['freq'] }`);
-  return new UGen(name, declaration, (...args) => api.run(() => listOf(build(...args))), version);
+  return new UGen(
+    name,
+    { rates, inputs, defaults },
+    (...args) => api.run(() => listOf(build(...args))),
+    version,
+  );
 }
 
 export function evaluate(script: PluginScript): Plugin {

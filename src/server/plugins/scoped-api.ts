@@ -2,7 +2,6 @@
  * `kilonova/plugin` as one script sees it: the server's own builder, whatever copy of the package lies near the file.
  * Its names are the script's own, and it refuses the slips that would give valid code and then crash the server.
  */
-import { createRequire } from 'node:module';
 import { basename } from 'node:path';
 import { PLUGIN_LIMITS } from '../../limits.js';
 import * as api from '../../plugin.js';
@@ -18,26 +17,6 @@ interface Kernel {
 const reaches = (from: Kernel, to: Kernel): boolean =>
   from === to || [...from.callees].some((callee) => reaches(callee, to));
 
-function digestOf(values: Float32Array): string {
-  // Importing it would slow every boot.
-  const { createHash } = createRequire(import.meta.url)('node:crypto') as typeof import('node:crypto');
-  return createHash('sha256').update(values).digest('hex');
-}
-
-/** Named by its values, so that a reloaded plug-in shares the tables that it has not changed. */
-const table: typeof api.table = (_, length, value) => {
-  let shared: ReturnType<typeof api.table> | undefined;
-  return () => {
-    if (!shared) {
-      if (!Number.isInteger(length) || length < 1)
-        throw new RangeError(`a table cannot have ${length} values`);
-      const values = Float32Array.from({ length }, (_, i) => value(i));
-      shared = api.table(digestOf(values), length, (i) => values[i]);
-    }
-    return shared();
-  };
-};
-
 export class ScopedApi {
   /** Where the script's code is being recorded. */
   #kernel: Kernel | undefined;
@@ -48,10 +27,8 @@ export class ScopedApi {
   get exports(): object {
     return {
       ...api,
-      table,
       kernel: this.#defining(api.kernel),
       procedure: this.#defining(api.procedure),
-      pureKernel: this.#defining(api.pureKernel),
       range: this.#looping(api.range),
       repeat: this.#looping(api.repeat),
       loopWhile: this.#looping(api.loopWhile),

@@ -134,7 +134,7 @@ const OPERATORS: Record<string, Operator> = {
   ),
   exprand: drawing((random, a, b) => {
     const [low, high] = [f64(a.min(b)), f64(a.max(b))];
-    return low.mul(exp(log(high.div(low)).mul(random.fine())));
+    return low.mul(exp(log(high.div(low)).mul(random.unipolarDouble())));
   }),
 };
 

@@ -66,13 +66,13 @@ const OPERATORS: Record<string, Operator> = {
   tanh: dear(math.tanh, fast.tanh),
   rand: drawing((random, x) => random.unipolar().mul(x)),
   rand2: drawing((random, x) => random.bipolar().mul(x)),
-  linrand: drawing((random, x) => random.fine().min(random.fine()).mul(x)),
-  bilinrand: drawing((random, x) => random.fine().sub(random.fine()).mul(x)),
+  linrand: drawing((random, x) => random.unipolarDouble().min(random.unipolarDouble()).mul(x)),
+  bilinrand: drawing((random, x) => random.unipolarDouble().sub(random.unipolarDouble()).mul(x)),
   sum3rand: drawing((random, x) =>
     random
-      .fine()
-      .add(random.fine())
-      .add(random.fine())
+      .unipolarDouble()
+      .add(random.unipolarDouble())
+      .add(random.unipolarDouble())
       .sub(1.5)
       .mul(2 / 3)
       .mul(x),

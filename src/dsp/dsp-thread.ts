@@ -85,8 +85,8 @@ export class DspThread {
     const { start, run, end, pull } = new WebAssembly.Instance(module, this.#imports).exports;
     this.#table.set(entry, start);
     this.#table.set(entry + 1, run);
-    this.#table.set(entry + 2, end);
-    this.#table.set(entry + 3, pull);
+    this.#table.set(entry + 2, end ?? null);
+    this.#table.set(entry + 3, pull ?? null);
   }
 
   uninstall(entry: number): void {

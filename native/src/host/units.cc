@@ -47,6 +47,8 @@ struct Parts {
 
 // The calc function of a stand-in for a demand stream.
 void pull(Unit* source, int position) {
+  // Only a def with such streams has the code that serves them.
+  if (source->mCalcRate != calc_DemandRate) return;
   const Caller& caller = *Caller::current;
   const Connection& connection = *reinterpret_cast<Connection*>(source);
   Hosted& hosted = *caller.unit;

@@ -80,10 +80,11 @@ function translateUnits(def: SynthDef, world: World, ugens: ReadonlyMap<string, 
     ),
   };
   const functions = [...starting.functions, ...running.functions];
-  const module = encodeModule(
-    [...functions, writeEnd(def, start, layout), writePull([...start, ...run], functions)],
-    DEF_FUNCTIONS,
-  );
+  // Few defs need these two, and the threads that play allocate for each export.
+  const optional = [writeEnd(def, start, layout), writePull([...start, ...run], functions)];
+  functions.push(...optional.filter((it) => it !== undefined));
+  const exported = DEF_FUNCTIONS.filter((name) => functions.some((it) => it.name === name));
+  const module = encodeModule(functions, exported);
   if (makesHeap(module.kernels)) facts.flags |= DefFlag.collects;
   const kernels = [...module.kernels, ...(facts.flags & DefFlag.collects ? [copySnapshot.callee.name] : [])];
   return { ...module, kernels, facts, steps, wireCount: running.wireCount };

@@ -20,7 +20,7 @@ function needsOnlyState(block: Block, synth: SynthLayout): boolean {
   );
 }
 
-export function writeEnd(def: SynthDef, start: readonly TracedUnit[], synth: SynthLayout): Func {
+export function writeEnd(def: SynthDef, start: readonly TracedUnit[], synth: SynthLayout): Func | undefined {
   const blocks = start.flatMap(({ index, recording }) => {
     if (recording.ending.length === 0) return [];
     const block = withoutDeadCode(recording.ending);
@@ -28,6 +28,7 @@ export function writeEnd(def: SynthDef, start: readonly TracedUnit[], synth: Syn
     const unit = `unit ${index} (${JSON.stringify(def.units[index].name)})`;
     throw new Error(`${unit}: onEnd uses a value from outside it; only state and memory last that long`);
   });
+  if (blocks.length === 0) return undefined;
   const layouts = { synth, frame: new FrameLayout(blocks, [], synth) };
   return recordFunction(
     { name: 'end', params: ['i32', 'i32'], result: undefined },

@@ -7,9 +7,10 @@ import { invoke } from '../../wasm/recorder.js';
 import type { TracedUnit } from './trace.js';
 
 /** `written` are the def's other functions. A stream that is not among them is one that nothing reads. */
-export function writePull(units: readonly TracedUnit[], written: readonly Func[]): Func {
+export function writePull(units: readonly TracedUnit[], written: readonly Func[]): Func | undefined {
   const names = new Set(written.map(({ name }) => name));
   const lent = new Map(units.flatMap(({ recording }) => [...recording.lentStreams]));
+  if (lent.size === 0) return undefined;
   return recordFunction(
     { name: 'pull', params: ['i32', 'i32'], result: undefined },
     (frame: Int, address: Int): undefined => {

@@ -1,13 +1,12 @@
 /** Has V8 compile modules to optimised machine code, all of it before the first call. Never on a thread that plays. */
 import { setFlagsFromString } from 'node:v8';
+import { stayingAlive } from './staying-alive.js';
 
 /** An older V8 complains of the flag on standard error. */
 const CAN_SPECULATE = parseInt(process.versions.v8) >= 13;
 
 let configured = false;
 let underway = 0;
-/** Node does not count V8's work as a reason to stay alive. */
-let keepAlive: NodeJS.Timeout | undefined;
 
 function begin(): void {
   if (!configured) {
@@ -25,10 +24,7 @@ function begin(): void {
 }
 
 function end(): void {
-  if (--underway > 0) return;
-  setFlagsFromString('--wasm-stack-checks');
-  clearInterval(keepAlive);
-  keepAlive = undefined;
+  if (--underway === 0) setFlagsFromString('--wasm-stack-checks');
 }
 
 export function compileModule(bytes: Uint8Array<ArrayBuffer>): WebAssembly.Module {
@@ -43,6 +39,5 @@ export function compileModule(bytes: Uint8Array<ArrayBuffer>): WebAssembly.Modul
 /** On V8's own threads, which get to work once the caller's event loop has turned. */
 export function compileAside(bytes: Uint8Array<ArrayBuffer>): Promise<WebAssembly.Module> {
   begin();
-  keepAlive ??= setInterval(() => {}, 60_000);
-  return WebAssembly.compile(bytes).finally(end);
+  return stayingAlive(WebAssembly.compile(bytes).finally(end));
 }

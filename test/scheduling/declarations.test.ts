@@ -8,7 +8,7 @@ import { UGENS } from '../../src/dsp/ugens/index.js';
 import { compileFor } from '../../src/memory/target.js';
 import { i32, procedure } from '../../src/wasm/index.js';
 import { type Block, walk } from '../../src/wasm/ir.js';
-import { recordKernel } from '../../src/wasm/kernel.js';
+import { callbacksOf, recordKernel } from '../../src/wasm/kernel.js';
 import { type Rate, controls, synthDef, unit } from '../support/synthdef.js';
 import { testWorld } from '../support/world.js';
 
@@ -20,6 +20,9 @@ function acts(block: Block): boolean {
   // A demand stream's name has a # in it. Its body is looked at with its own unit.
   walk(block, ({ callee }) => void (callee && !callee.name.includes('#') && names.push(callee.name)));
   return names.some((name) => {
+    // An import has no body: it acts only through the kernels that it calls back.
+    const callbacks = callbacksOf(name);
+    if (callbacks) return callbacks.some((it) => kernelsThatAct.get(it) ?? acts(recordKernel(it).body));
     if (!kernelsThatAct.has(name)) kernelsThatAct.set(name, acts(recordKernel(name).body));
     return kernelsThatAct.get(name);
   });

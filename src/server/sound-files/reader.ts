@@ -1,3 +1,4 @@
+import { stayingAlive } from '../../wasm/staying-alive.js';
 import type { Decoder } from './codec.js';
 import { failure, SoundFileError } from './error.js';
 import { checkShape } from './formats.js';
@@ -38,7 +39,7 @@ export async function openSoundFile(path: string): Promise<SoundFileReader> {
   let file: InputFile | undefined;
   try {
     file = InputFile.open(path);
-    const decoder = await openDecoder(file);
+    const decoder = await stayingAlive(openDecoder(file));
     checkShape(decoder);
     return readerOf(path, file, decoder);
   } catch (cause) {
@@ -66,7 +67,8 @@ function readerOf(path: string, file: InputFile, decoder: Decoder): SoundFileRea
       if (!Number.isInteger(startFrame) || startFrame < 0)
         throw new SoundFileError(`it has no frame ${startFrame}`);
       const count = Math.floor(Math.min(frames, target.length / channels, length - startFrame));
-      return count > 0 ? await decoder.read(target.subarray(0, count * channels), startFrame) : 0;
+      if (!(count > 0)) return 0;
+      return await stayingAlive(decoder.read(target.subarray(0, count * channels), startFrame));
     } catch (cause) {
       throw failure(path, 'read', cause);
     }

@@ -1,3 +1,4 @@
+import { stayingAlive } from '../../wasm/staying-alive.js';
 import type { Encoder } from './codec.js';
 import { failure, SoundFileError } from './error.js';
 import { checkFormat, checkShape, type Format, frameBytes, type HeaderFormat } from './formats.js';
@@ -63,7 +64,8 @@ async function prepareEncoder(
   format: Format,
   frames: number,
 ): Promise<(file: OutputFile) => Encoder> {
-  if (header === 'flac') return (await import('./compressed/flac-encoder.js')).prepareFlacEncoder(format);
+  if (header === 'flac')
+    return stayingAlive((await import('./compressed/flac-encoder.js')).prepareFlacEncoder(format));
   const long = frames * frameBytes(format) < 2 ** 31 ? 'never' : 'if needed';
   const container = {
     wav: wavContainer(false, long),

@@ -153,8 +153,10 @@ export function withRestingWorkApart(
   units: readonly TracedUnit[],
   layout: SynthLayout,
 ): readonly TracedUnit[] {
-  const statementsOf = (unit: TracedUnit, block: Block, made = new Set<Instr>()) =>
-    block.map((it) => statementOf(it, unit, layout, made));
+  const statementsOf = (unit: TracedUnit, block: Block) => {
+    const made = new Set<Instr>();
+    return block.map((it) => statementOf(it, unit, layout, made));
+  };
   const byUnit = units.map((unit) => statementsOf(unit, unit.block));
   const streams = units.map((unit) => statementsOf(unit, unit.recording.stream?.body ?? []));
   for (const statement of streams.flat()) statement.rests = false;

@@ -4,7 +4,7 @@ export { Input, Signal } from '../builder/signal.js';
 export { type Inputs, type Outputs, ugen } from '../builder/ugen.js';
 export type { Unit } from '../builder/unit.js';
 export * from '../math/index.js';
-export * from '../vocabulary/bounds.js';
+export * from '../vocabulary/block-within.js';
 export * from '../vocabulary/buffers.js';
 export * from '../vocabulary/decay.js';
 export * from '../vocabulary/interpolation.js';

@@ -1,6 +1,6 @@
 /** Ddup, Dstutter, Dconst, Dreset and Dpoll: streams that pass another on. */
 import { type Int, asText, bool, f32, f64, i32, print, reply, select, ugen, when } from '../kit.js';
-import { spelled } from '../../vocabulary/spelling.js';
+import { spelled } from '../../vocabulary/input-lists.js';
 import { endIf, rounded, stream } from './stream.js';
 
 /** Repeats each value, and gives it once even if asked for no repeats. */

@@ -21,7 +21,7 @@ import {
   view,
   when,
 } from '../kit.js';
-import { counted, spelled } from '../../vocabulary/spelling.js';
+import { counted, spelled } from '../../vocabulary/input-lists.js';
 
 const Meter = struct({ peak: 'f32', energy: 'f32', shownPeak: 'f32' });
 

@@ -1,6 +1,6 @@
 /** Units that report values at a trigger. */
 import { Trigger, asText, i32, print, reply, ugen, when } from '../kit.js';
-import { spelled } from '../../vocabulary/spelling.js';
+import { spelled } from '../../vocabulary/input-lists.js';
 
 export const SendTrig = ugen(
   'SendTrig',

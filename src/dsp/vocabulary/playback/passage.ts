@@ -20,7 +20,7 @@ import {
 import type { Signal } from '../../builder/signal.js';
 import type { Unit } from '../../builder/unit.js';
 import { nearestInt } from '../../math/index.js';
-import { blockWithin } from '../bounds.js';
+import { blockWithin } from '../block-within.js';
 import { cubic, stepped } from '../interpolation.js';
 import { eachPlace, sumOf } from '../stretches.js';
 import type { Frames } from './frames.js';

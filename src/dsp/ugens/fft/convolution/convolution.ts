@@ -16,14 +16,14 @@ import {
   variable,
   when,
 } from '../../kit.js';
-import { Frames, kernelLength } from './frames.js';
+import { Convolver, kernelLength } from './convolver.js';
 
 export const Convolution = ugen(
   'Convolution',
   { rates: 'ar', inputs: ['input', 'kernel', 'framesize'] },
   (u, { input, kernel, framesize }) => {
-    const frames = new Frames(u, () => i32(framesize));
-    return frames.process([input, kernel], (a, b) => [frames.convolve(a, a, b)]);
+    const convolver = new Convolver(u, () => i32(framesize));
+    return convolver.process([input, kernel], (a, b) => [convolver.convolve(a, a, b)]);
   },
 );
 
@@ -32,11 +32,11 @@ export const Convolution2 = ugen(
   { rates: 'ar', inputs: ['input', 'kernel', 'trigger', 'framesize'] },
   (u, { input, kernel, trigger, framesize }) => {
     u.locksBuffers('read', false);
-    const frames = new Frames(u, () => kernelLength(u, framesize, kernel));
-    const response = frames.allocate();
-    u.onStart(() => frames.loadKernel(response, kernel));
-    when(rising(u, trigger, trigger)(), () => frames.loadKernel(response, kernel));
-    return frames.process([input], (spectrum) => [frames.convolve(spectrum, spectrum, response)]);
+    const convolver = new Convolver(u, () => kernelLength(u, framesize, kernel));
+    const response = convolver.allocate();
+    u.onStart(() => convolver.loadKernel(response, kernel));
+    when(rising(u, trigger, trigger)(), () => convolver.loadKernel(response, kernel));
+    return convolver.process([input], (spectrum) => [convolver.convolve(spectrum, spectrum, response)]);
   },
 );
 
@@ -66,39 +66,39 @@ function fadingConvolution(
   { input, trigger, framesize, periods }: Fading,
 ) {
   u.locksBuffers('read', false);
-  const frames = new Frames(u, () => i32(framesize));
+  const convolver = new Convolver(u, () => i32(framesize));
   const [step, steps, swapped] = [u.state(i32), u.state(i32), u.state(i32)];
   const channels = kernels.map((kernel) => {
-    const [first, second] = [frames.allocate(), frames.allocate()];
+    const [first, second] = [convolver.allocate(), convolver.allocate()];
     const pick = (isFirst: Bool) => floats(select(isFirst, first.address, second.address));
-    u.onStart(() => frames.loadKernel(first, kernel));
+    u.onStart(() => convolver.loadKernel(first, kernel));
     return {
       kernel,
       current: () => pick(swapped.eq(0)),
       next: () => pick(swapped.ne(0)),
-      result: frames.allocate(),
+      result: convolver.allocate(),
     };
   });
-  const incoming = frames.allocate();
+  const incoming = convolver.allocate();
 
   when(rising(u, trigger)(), () => {
     step.set(0);
     steps.set(i32(periods));
-    for (const { kernel, next } of channels) frames.loadKernel(next(), kernel);
+    for (const { kernel, next } of channels) convolver.loadKernel(next(), kernel);
   });
   const respond = (spectrum: Floats) => {
-    const results = channels.map(({ result, current }) => frames.convolve(result, spectrum, current()));
+    const results = channels.map(({ result, current }) => convolver.convolve(result, spectrum, current()));
     when(step.lt(steps), () => {
       for (const { result, next } of channels) {
-        frames.convolve(incoming, spectrum, next());
-        crossfade(result.address, incoming.address, frames.length, step, steps);
+        convolver.convolve(incoming, spectrum, next());
+        crossfade(result.address, incoming.address, convolver.length, step, steps);
       }
       step.set(step.add(1));
       swapped.set(swapped.xor(i32(step.eq(steps))));
     });
     return results;
   };
-  return frames.process([input], respond, { outputs: kernels.length });
+  return convolver.process([input], respond, { outputs: kernels.length });
 }
 
 export const Convolution2L = ugen(

@@ -14,7 +14,7 @@ import {
   ugen,
   when,
 } from '../../kit.js';
-import { copyKernel, kernelLength } from './frames.js';
+import { copyKernel, kernelLength } from './convolver.js';
 
 const LONGEST_KERNEL = 2 ** 20;
 

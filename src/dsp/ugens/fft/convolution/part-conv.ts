@@ -18,14 +18,14 @@ import {
   when,
   zeroBytes,
 } from '../../kit.js';
-import { Frames, multiplySpectra } from './frames.js';
+import { Convolver, multiplySpectra } from './convolver.js';
 
 export const PartConv = ugen(
   'PartConv',
   { rates: 'ar', inputs: ['input', 'fftsize', 'response'] },
   (u, { input, fftsize, response }) => {
-    const frames = new Frames(u, () => i32(fftsize.add(0.001)).shr(1), { fewestChunks: 2 });
-    const { size } = frames;
+    const convolver = new Convolver(u, () => i32(fftsize.add(0.001)).shr(1), { fewestChunks: 2 });
+    const { size } = convolver;
     const number = u.state(f32, response);
     const samples = u.state(i32, () => findBuffer(u.frame, response).samples);
     const partitions = u.state(i32, () => samples.div(size).mul(i32(samples.rem(size).eq(0))));
@@ -42,7 +42,7 @@ export const PartConv = ugen(
       }),
     );
     const ring = floats(u.allocate(() => f64(partitions).mul(size).mul(4)));
-    const latest = frames.allocate();
+    const latest = convolver.allocate();
     // `slot` is the latest frame's place in the ring. The first frame overwrites the ring, which needs no clearing.
     const [slot, frameCount] = [u.state(i32), u.state(i32)];
     u.costs(30 * u.blockSize);
@@ -75,7 +75,7 @@ export const PartConv = ugen(
       frameCount.set(frameCount.add(1).min(2));
       spread(i32(0), i32(1));
       const due = ring.from(slot.mul(size));
-      frames.transformBack(due);
+      convolver.transformBack(due);
       return [due];
     };
     const between = (chunk: Int, chunks: Int) => {
@@ -83,6 +83,6 @@ export const PartConv = ugen(
       when(frameCount.gt(0), () => spread(reach(chunk.sub(1)), reach(chunk)));
     };
     u.locksBuffers('read', false);
-    return u.either(partitions.gt(0), () => frames.process([input], respond, { between }));
+    return u.either(partitions.gt(0), () => convolver.process([input], respond, { between }));
   },
 );

@@ -69,7 +69,7 @@ export const kernelLength = (u: Unit, framesize: Float, kernel: Float): Int =>
   select(framesize.ge(1), i32(framesize), findBuffer(u.frame, kernel).frames);
 
 /** The frames of one unit. They end on whole blocks, or on the largest power of two that divides a block. */
-export class Frames {
+export class Convolver {
   /** Samples per frame. */
   readonly length: Int;
   /** Floats per spectrum. */

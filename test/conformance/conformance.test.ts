@@ -5,7 +5,8 @@ import t from 'tap';
 import { isScsynth, KILONOVA } from '../support/render.js';
 import { familyNames, loadFamily, readReferences } from './harness/families.js';
 import { judge } from './harness/judge.js';
-import { play } from './harness/play.js';
+import { type Outcome, intoBatches, play } from './harness/play.js';
+import type { Prepared } from './harness/prepare.js';
 
 /** These make no sound. What they send is compared with a running scsynth's in another test. */
 const TESTED_ELSEWHERE = {
@@ -16,42 +17,49 @@ const FAILURES_SHOWN = 20;
 const asked = process.argv.slice(2);
 const covered = new Set<string>();
 
-async function failuresOf(family: string) {
-  const cases = await loadFamily(family);
-  const references = readReferences(family);
-  const failures: string[] = [];
-  for (const [prepared, outcome] of await play(KILONOVA, cases, true)) {
-    const { spec, hash, defs } = prepared;
-    const reference = references.get(spec.name);
-    references.delete(spec.name);
-    const problem =
-      reference?.hash === hash
-        ? judge(prepared, outcome, reference.fingerprints)
-        : `the reference is ${reference ? 'stale' : 'missing'}: npm run record ${family}`;
-    if (problem) failures.push(`${spec.name}: ${problem}`);
-    // A def spells the name of each of its units behind the name's length.
-    const isUsed = (word: string) =>
-      defs.some((def) => def.includes(String.fromCharCode(word.length) + word));
-    for (const word of spec.name.split(/\W+/).filter(isUsed)) covered.add(word);
-  }
-  for (const name of references.keys())
-    failures.push(`${name}: no such case any more: npm run record ${family}`);
-  return { count: cases.length, failures };
+t.setTimeout(900_000);
+
+const families = await Promise.all(
+  (asked.length > 0 ? asked : familyNames()).map(async (family) => ({
+    family,
+    cases: await loadFamily(family),
+    references: readReferences(family),
+    failures: [] as string[],
+  })),
+);
+const familyOf = new Map(families.flatMap((it) => it.cases.map((prepared) => [prepared, it] as const)));
+
+function check(prepared: Prepared, outcome: Outcome): void {
+  const { family, references, failures } = familyOf.get(prepared) as (typeof families)[number];
+  const { spec, hash, defs } = prepared;
+  const reference = references.get(spec.name);
+  references.delete(spec.name);
+  const problem =
+    reference?.hash === hash
+      ? judge(prepared, outcome, reference.fingerprints)
+      : `the reference is ${reference ? 'stale' : 'missing'}: npm run record ${family}`;
+  if (problem) failures.push(`${spec.name}: ${problem}`);
+  // A def spells the name of each of its units behind the name's length.
+  const isUsed = (word: string) => defs.some((def) => def.includes(String.fromCharCode(word.length) + word));
+  for (const word of spec.name.split(/\W+/).filter(isUsed)) covered.add(word);
 }
 
-// While one family is rendered, another is built or judged.
-t.jobs = 2;
+// Families share renders, since each starts with a cold compiler. The sound of them all would fill gigabytes,
+// so each render is judged as it ends.
 await Promise.all(
-  (asked.length > 0 ? asked : familyNames()).map((family) =>
-    t.test(family, async (t) => {
-      const { count, failures } = await failuresOf(family);
-      t.equal(failures.length, 0, `${count} cases agree with scsynth`, {
-        failures: failures.slice(0, FAILURES_SHOWN),
-        details: `npm run compare -- ${family}`,
-      });
-    }),
-  ),
+  intoBatches([...familyOf.keys()]).map(async (batch) => {
+    for (const [prepared, outcome] of await play(KILONOVA, batch, true)) check(prepared, outcome);
+  }),
 );
+
+for (const { family, cases, references, failures } of families) {
+  for (const name of references.keys())
+    failures.push(`${name}: no such case any more: npm run record ${family}`);
+  t.equal(failures.length, 0, `${family}: ${cases.length} cases agree with scsynth`, {
+    failures: failures.slice(0, FAILURES_SHOWN),
+    details: `npm run compare -- ${family}`,
+  });
+}
 
 const partial = (asked.length > 0 || isScsynth(KILONOVA)) && 'needs kilonova and every family';
 t.test('every UGen has a case', { skip: partial }, async (t) => {

@@ -83,7 +83,8 @@ function complaintAbout(hash: string, lines: string[]): string {
   ].join('\n');
 }
 
-function intoBatches(cases: Prepared[]): Prepared[][] {
+/** The cases that can share a render. */
+export function intoBatches(cases: Prepared[]): Prepared[][] {
   const batches: Prepared[][] = [];
   for (const prepared of cases) {
     const { blockSize, sampleRate } = prepared;

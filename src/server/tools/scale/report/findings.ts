@@ -38,7 +38,7 @@ function measuredFindings({ machine, experiments }: Results): string[] {
   ];
 }
 
-function peerFindings({ machine, experiments }: Results): string[] {
+function peerFindings({ experiments }: Results): string[] {
   const servers = new Set(experiments.flatMap(({ peers }) => peers.map(({ server }) => server)));
   const best = (all: readonly Pick<Measurement, 'throughput'>[]) =>
     Math.max(...all.map((it) => it.throughput.median));
@@ -46,7 +46,7 @@ function peerFindings({ machine, experiments }: Results): string[] {
     const runsOf = ({ peers }: Experiment) => peers.filter((peer) => peer.server === server);
     const compared = experiments.filter((it) => runsOf(it).length > 0);
     const ratio = extremes(compared, (it) => best(it.measurements) / best(runsOf(it)));
-    return `With each at its best count of threads on ${counted(machine.cores, 'core')}, kilonova's throughput over that of ${server} is ${ratio}.`;
+    return `With each at its best count of threads, kilonova's throughput over that of ${server} is ${ratio}.`;
   });
 }
 

@@ -10,7 +10,7 @@ import {
   TIME_SHARES,
   type Table,
 } from './tables.js';
-import { clipped, nameOf, printable, rounded, setUpOf } from './words.js';
+import { nameOf, printable, rounded, setUpOf } from './words.js';
 
 const LONGEST_CELL = 64;
 const RULES = ['top', 'bottom'].flatMap((edge) => [edge, `${edge}-left`, `${edge}-mid`, `${edge}-right`]);
@@ -27,10 +27,13 @@ function section(title: string, { head, wordColumns, rowsOf }: Table, experiment
     head: [...head],
     chars: NO_RULES,
     colAligns: head.map((_, column) => (column < wordColumns ? 'left' : 'right')),
+    colWidths: head.map((_, column) =>
+      rows.some((row) => printable(row[column]).length > LONGEST_CELL) ? LONGEST_CELL : null,
+    ),
     rowAligns: ['bottom'],
     style: { head: [], border: [], 'padding-left': 2, 'padding-right': 0 },
   });
-  grid.push(...rows.map((row) => row.map((cell) => clipped(cell, LONGEST_CELL))));
+  grid.push(...rows.map((row) => row.map(printable)));
   return [`${wrapped(title)}\n${grid.toString().replace(/ +$/gm, '')}`];
 }
 

@@ -5,11 +5,6 @@ import type { Experiment, Machine, PathPart, Results, Settings } from '../result
 export const printable = (text: string): string =>
   text.toWellFormed().replace(/[\p{Cc}\p{Bidi_Control}\p{Noncharacter_Code_Point}]/gu, encodeURIComponent);
 
-export function clipped(text: string, length: number): string {
-  const characters = [...printable(text)];
-  return characters.length > length ? `${characters.slice(0, length - 1).join('')}…` : characters.join('');
-}
-
 /** To three digits, or to the unit. */
 export const rounded = (value: number): string => (value >= 99.95 ? value.toFixed(0) : value.toPrecision(3));
 export const times = (ratio: number): string => `${ratio.toFixed(ratio < 10 ? 2 : 1)}×`;

@@ -28,5 +28,5 @@ export function doublings(values: readonly number[]) {
     (it) => it >= domain[0] && it <= domain[1],
   );
   const tickFormat = (tick: number) => (tick < 1 ? `1/${1 / tick}` : String(tick));
-  return { type: 'log', domain, ticks, tickFormat } as const;
+  return { type: 'log', base: 2, domain, ticks, tickFormat } as const;
 }

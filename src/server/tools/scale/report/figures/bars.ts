@@ -1,14 +1,16 @@
 /** The figures made of bars: where the time goes, and the critical path. */
 import type { PathPart, Results } from '../../results.js';
 import { ACTIVITIES, LISTED_PARTS } from '../tables.js';
-import { STAGES, clipped, percent, rounded } from '../words.js';
+import { STAGES, percent, rounded } from '../words.js';
 import { axis, shownCounts } from './axes.js';
 import type { Figure, Plotting } from './figure.js';
+import { fitted } from './lettering.js';
 import { FILLS, INK, paintOf } from './styles.js';
 
 const BAR_HEIGHT = 22;
 const AXIS_HEIGHT = 48;
 const MOST_BARS = 10;
+const LABEL_ROOM = 130;
 const OUTLINE = { stroke: INK, strokeWidth: 0.5 };
 
 const LABELS = {
@@ -51,7 +53,8 @@ export function timeSharesFigure(Plot: Plotting, { settings }: Results): Figure 
 export function criticalPathFigure(Plot: Plotting, { experiments }: Results): Figure {
   const id = 'critical-path';
   const fills = { ...FILLS, synths: FILLS.working };
-  const labelOf = ({ kind, def }: PathPart) => (kind === 'synths' ? clipped(def, 20) : STAGES[kind]);
+  const labelOf = ({ kind, def }: PathPart) =>
+    kind === 'synths' ? fitted(def, 11, LABEL_ROOM) : STAGES[kind];
   const longest = Math.max(...experiments.map(({ prediction }) => prediction.criticalPath.length));
   const rows = [...Array(Math.min(LISTED_PARTS, longest)).keys()];
   return {
@@ -70,7 +73,7 @@ export function criticalPathFigure(Plot: Plotting, { experiments }: Results): Fi
       const place = { x: 'microseconds', y: [...parts.keys()] };
       return {
         height: AXIS_HEIGHT + BAR_HEIGHT * rows.length,
-        marginLeft: 140,
+        marginLeft: LABEL_ROOM + 10,
         marginRight: 50,
         x: { ...axis('Time per block (µs)'), ticks: 4, zero: true },
         y: {

@@ -1,6 +1,6 @@
 /** The spread of block times, on an axis that gives each further nine of a percentile the same room. */
 import type { Results } from '../../results.js';
-import { counted, rounded } from '../words.js';
+import { counted } from '../words.js';
 import { axis, shownCounts } from './axes.js';
 import type { Figure, Plotting } from './figure.js';
 import { BOUND, SERIES } from './styles.js';
@@ -27,7 +27,6 @@ export function blockTimesFigure(Plot: Plotting, { settings }: Results): Figure 
       { label: 'deadline', stroke: BOUND },
     ],
     mostColumns: 3,
-    remarkOn: ({ deadlineMicroseconds }) => `; ${rounded(deadlineMicroseconds)} µs`,
     panelOf({ measurements, deadlineMicroseconds }) {
       const shown = measurements.filter(({ threads }) => counts.includes(threads));
       const nines = Math.log10(Math.max(10, ...shown.map(({ blocks }) => blocks.count)));

@@ -3,7 +3,8 @@ import type * as ObservablePlot from '@observablehq/plot';
 import { parseHTML } from 'linkedom';
 import type { Experiment, Results } from '../../results.js';
 import { Markup, markup } from '../markup.js';
-import { clipped, conditionsOf, setUpOf } from '../words.js';
+import { conditionsOf, setUpOf } from '../words.js';
+import { FONT, fitted, widthOf } from './lettering.js';
 import { type Fill, INK, type Stroke, patternsOf, paintOf } from './styles.js';
 
 /** The library has ES modules only, so it is loaded once and handed to each figure. */
@@ -32,9 +33,9 @@ const TITLE_HEIGHT = 36;
 const LINE_HEIGHT = 20;
 const MARGIN = 10;
 const SWATCH_WIDTH = 26;
-/** A generous mean, since there is no font to measure with. */
-const LETTER_WIDTH = 6.6;
-const FONT = 'Helvetica, Arial, sans-serif';
+const LONGEST_LABEL = 220;
+/** The size of plain letters that are as wide as a title's bold ones. */
+const TITLE_FONT_WIDTH = 14.5;
 
 function draw(Plot: Plotting, options: ObservablePlot.PlotOptions): Markup {
   // The library's types name the DOM's, which a server's code does not load.
@@ -55,8 +56,8 @@ function draw(Plot: Plotting, options: ObservablePlot.PlotOptions): Markup {
 function legendOf(Plot: Plotting, { id, legend }: Figure, width: number) {
   let [left, y] = [0, LINE_HEIGHT / 2];
   const marks = legend.flatMap((entry) => {
-    const label = clipped(entry.label, 36);
-    const room = SWATCH_WIDTH + 22 + LETTER_WIDTH * label.length;
+    const label = fitted(entry.label, 12, LONGEST_LABEL);
+    const room = SWATCH_WIDTH + 22 + widthOf(label, 12);
     if (left + room > width) [left, y] = [0, y + LINE_HEIGHT];
     const [x1, x2] = [left, left + SWATCH_WIDTH];
     left += room;
@@ -113,7 +114,7 @@ export function svgOf(Plot: Plotting, figure: Figure, results: Results): Markup 
     const [x, y] = [width * (place % columns), legend.height + pitch * Math.floor(place / columns)];
     const title = `${place < 26 && experiments.length > 1 ? `(${String.fromCharCode(97 + place)}) ` : ''}${experiment.workload}`;
     return markup`<g class="panel" transform="translate(${x} ${y})">
-<text y="19" font-size="12.5" font-weight="bold">${clipped(title, Math.floor(width / 8.5))}</text>
+<text y="19" font-size="12.5" font-weight="bold">${fitted(title, TITLE_FONT_WIDTH, width - MARGIN)}</text>
 <text y="33" font-size="11" fill="#555">${conditionsOf(experiment)}${figure.remarkOn?.(experiment) ?? ''}</text>
 <g transform="translate(0 ${TITLE_HEIGHT})">${draw(Plot, options[place])}</g></g>`;
   });

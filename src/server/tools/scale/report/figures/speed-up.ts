@@ -104,8 +104,8 @@ export function predictionFigure(Plot: Plotting, { machine, experiments }: Resul
           [experiment.prediction.limit].filter((limit) => limit <= most),
           BOUND,
         ),
-        Plot.line(experiment.prediction.speedUps, { x: 'cores', y: 'speedUp', ...PREDICTED }),
         pointMarks(Plot, measuredOf(experiment), SERIES[0]),
+        Plot.line(experiment.prediction.speedUps, { x: 'cores', y: 'speedUp', ...PREDICTED }),
       ],
     }),
   };

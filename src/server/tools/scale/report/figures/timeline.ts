@@ -55,8 +55,7 @@ export function timelineFigure(Plot: Plotting, { machine, experiments }: Results
       const block = blockOf(experiment);
       const spans = spansOf(block, defs);
       return {
-        height: 44 + threads * Math.max(5, Math.min(22, 240 / threads)),
-        marginTop: 4,
+        height: 48 + threads * Math.max(5, Math.min(22, 240 / threads)),
         marginLeft: 66,
         x: { ...axis('Time from the start of the block (µs)'), domain: [0, block.end], grid: true },
         y: {

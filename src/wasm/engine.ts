@@ -1,9 +1,7 @@
 /** Has V8 compile modules to optimised machine code, all of it before the first call. Never on a thread that plays. */
 import { setFlagsFromString } from 'node:v8';
 import { stayingAlive } from './staying-alive.js';
-
-/** An older V8 complains of the flag on standard error. */
-const CAN_SPECULATE = parseInt(process.versions.v8) >= 13;
+import { HAS_TURBOSHAFT } from './v8-version.js';
 
 let configured = false;
 let underway = 0;
@@ -14,8 +12,8 @@ function begin(): void {
     setFlagsFromString('--no-wasm-lazy-compilation');
     setFlagsFromString('--no-liftoff');
     // Speculation needs what the baseline code would have counted, and aborts the process without it. V8 draws
-    // that conclusion itself only from flags given at its start.
-    if (CAN_SPECULATE) setFlagsFromString('--no-wasm-deopt');
+    // that conclusion itself only from flags given at its start. An older one would complain of the flag.
+    if (HAS_TURBOSHAFT) setFlagsFromString('--no-wasm-deopt');
     configured = true;
   }
   // Checking the stack in every turn of every loop costs a twentieth of the time, and our code does not

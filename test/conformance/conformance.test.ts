@@ -61,18 +61,19 @@ for (const { family, cases, references, failures } of families) {
   });
 }
 
-const partial = (asked.length > 0 || isScsynth(KILONOVA)) && 'needs kilonova and every family';
-t.test('every UGen has a case', { skip: partial }, async (t) => {
-  const [program, ...args] = KILONOVA;
-  const ugens = execFileSync(program, [...args, 'ugens'], { encoding: 'utf8' }).match(/^\w+/gm) ?? [];
-  for (const [path, names] of Object.entries(TESTED_ELSEWHERE)) {
-    const source = readFileSync(new URL(path, import.meta.url), 'utf8');
-    for (const name of names) if (source.includes(name)) covered.add(name);
-  }
-  t.ok(ugens.length > 0, 'UGens are listed');
-  t.same(
-    ugens.filter((name) => !covered.has(name)),
-    [],
-    'each is named and used by a case',
-  );
-});
+if (asked.length === 0) {
+  t.test('every UGen has a case', { skip: isScsynth(KILONOVA) && 'needs kilonova' }, async (t) => {
+    const [program, ...args] = KILONOVA;
+    const ugens = execFileSync(program, [...args, 'ugens'], { encoding: 'utf8' }).match(/^\w+/gm) ?? [];
+    for (const [path, names] of Object.entries(TESTED_ELSEWHERE)) {
+      const source = readFileSync(new URL(path, import.meta.url), 'utf8');
+      for (const name of names) if (source.includes(name)) covered.add(name);
+    }
+    t.ok(ugens.length > 0, 'UGens are listed');
+    t.same(
+      ugens.filter((name) => !covered.has(name)),
+      [],
+      'each is named and used by a case',
+    );
+  });
+}

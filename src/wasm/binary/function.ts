@@ -1,5 +1,6 @@
 /** Encodes the body of a function: its control flow, variables and calls. */
 import { type Block, type Callee, type Func, type Instr, type Signature, NO_LOCAL, typeOf } from '../ir.js';
+import { HAS_TURBOSHAFT } from '../v8-version.js';
 import { Bytes } from './bytes.js';
 import { type Census, type Life, isDead, outOfScope } from './lives.js';
 import { CODE, EMPTY_BLOCK, SCALAR, pick } from './opcodes.js';
@@ -77,9 +78,11 @@ class FunctionEncoder {
         code.raw(CODE.end);
         return true;
       case 'loop':
-        code.raw(CODE.block, EMPTY_BLOCK, CODE.loop, EMPTY_BLOCK);
-        this.block(it.blocks[0], 1);
-        code.raw(CODE.br, 0, CODE.end, CODE.end);
+        this.#vectors.withSignMasks(HAS_TURBOSHAFT ? it.blocks[0] : [], () => {
+          code.raw(CODE.block, EMPTY_BLOCK, CODE.loop, EMPTY_BLOCK);
+          this.block(it.blocks[0], 1);
+          code.raw(CODE.br, 0, CODE.end, CODE.end);
+        });
         return true;
       case 'breakIf':
         this.out.pushAll(it.args);

@@ -2,7 +2,9 @@
  * Encodes a module. It imports `env.memory`, `env.table` and `env.threadLocal` if it uses them, and each
  * function that it calls but does not hold as `kernels.NAME`.
  */
+import { withInvariantsHoisted } from '../invariants.js';
 import type { Func, Signature } from '../ir.js';
+import { HAS_TURBOSHAFT } from '../v8-version.js';
 import { Bytes } from './bytes.js';
 import { type Linker, encodeFunction } from './function.js';
 import { Census } from './lives.js';
@@ -23,7 +25,10 @@ export interface EncodedModule {
   readonly kernels: readonly string[];
 }
 
-export function encodeModule(funcs: readonly Func[], exported: readonly string[]): EncodedModule {
+export function encodeModule(written: readonly Func[], exported: readonly string[]): EncodedModule {
+  const funcs = HAS_TURBOSHAFT
+    ? written.map((it) => ({ ...it, body: withInvariantsHoisted(it.body) }))
+    : written;
   const census = new Census();
   for (const { body } of funcs) census.count(body);
   const { callees: imports, usesTable, usesThreadLocal } = census;

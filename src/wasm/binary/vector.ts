@@ -2,9 +2,10 @@
  * Encodes wide instructions as 128-bit SIMD. Four doubles lie in two vectors, the halves. A wide boolean
  * is a mask of 32-bit lanes; one that compared doubles also keeps its two 64-bit masks, as parts 1 and 2.
  */
-import { type Instr, type Op, type Type, sizeOf, typeOf } from '../ir.js';
+import { type Block, type Instr, NO_LOCAL, type Op, type Type, sizeOf, typeOf } from '../ir.js';
 import { LANES } from '../lanes.js';
 import { hasRelaxedSimd } from '../relaxed.js';
+import type { Life } from './lives.js';
 import { CODE, SCALAR, SIMD, VECTOR, pick } from './opcodes.js';
 import { type Operands, halvesOf } from './operands.js';
 
@@ -15,6 +16,8 @@ const SIGN_BIT = 1 << 31;
 
 export class VectorEncoder {
   readonly #lanes: number;
+  /** The masks of `abs` and `neg` that lie in locals, by operation and type. */
+  readonly #signMasks = new Map<string, Life>();
 
   constructor(private readonly out: Operands) {
     this.#lanes = out.paired ? LANES / 2 : LANES;
@@ -28,6 +31,30 @@ export class VectorEncoder {
       this.#compute(it, half);
       this.out.pop(it, half);
     }
+  }
+
+  /** Makes the sign masks of a loop ahead of it, as `withInvariantsHoisted` does for other constants. */
+  withSignMasks(body: Block, encodeLoop: () => void): void {
+    const made = new Map<string, Life>();
+    for (const it of body) {
+      if (!it.wide || (it.op !== 'abs' && it.op !== 'neg') || this.#signMasks.has(it.op + it.type)) continue;
+      const life: Life = { type: 'i32', wide: true, uses: 1, local: NO_LOCAL };
+      this.#pushSignMask(it);
+      this.out.pop(life);
+      for (const masks of [made, this.#signMasks]) masks.set(it.op + it.type, life);
+    }
+    encodeLoop();
+    for (const [key, life] of made) {
+      this.#signMasks.delete(key);
+      this.out.locals.used(life);
+    }
+  }
+
+  #pushSignMask({ op, type }: Instr): void {
+    const made = this.#signMasks.get(op + type);
+    if (made) return this.out.pushLocal(made, 0);
+    const [low, high] = op === 'abs' ? [-1, ~SIGN_BIT] : [0, SIGN_BIT];
+    this.#constant('i32', type === 'f64' ? [low, high, low, high] : [high, high, high, high]);
   }
 
   #compute(it: Instr, half: number): void {
@@ -58,13 +85,11 @@ export class VectorEncoder {
         push(b, a);
         return this.#simd(pick(VECTOR[it.op], type));
       case 'abs':
-      case 'neg': {
+      case 'neg':
         // V8 would build this mask anew at every use; as a constant it stays outside the loop.
-        const [low, high] = it.op === 'abs' ? [-1, ~SIGN_BIT] : [0, SIGN_BIT];
         push(a);
-        this.#constant('i32', type === 'f64' ? [low, high, low, high] : [high, high, high, high]);
+        this.#pushSignMask(it);
         return this.#simd(it.op === 'abs' ? SIMD.and : SIMD.xor);
-      }
       case 'any':
       case 'all':
         if (this.out.paired) this.#swizzle(a, [0, 1, 0, 1]);

@@ -70,8 +70,7 @@ t.test('the trace nests its slices, and binds its flows to jobs', async (t) => {
 
   const jobs = slices.filter(({ cat }) => cat === 'job');
   t.equal(jobs.length, 6 * 2 * 9);
-  const jobAt = ({ tid, ts }) =>
-    jobs.find((job) => job.tid === tid && job.ts < ts && ts < job.ts + job.dur).args.job;
+  const jobAt = ({ tid, ts }) => jobs.find((job) => job.tid === tid && job.ts === ts).args.job;
   const flows = ofPhase('s').map((start) => [start, ofPhase('f').find(({ id }) => id === start.id)]);
   t.equal(new Set(flows.map(([{ id }]) => id)).size, 6 * 2);
   t.same(

@@ -1,6 +1,6 @@
 /** The sentences at the top of the page. */
 import type { Experiment, Measurement, Results } from '../results.js';
-import { counted, nameOf, partName, percent, times } from './words.js';
+import { conditionsOf, counted, nameOf, partName, percent, times } from './words.js';
 
 /** That with the most threads that each had a core. */
 export const widestOf = ({ measurements }: Experiment, cores: number): Measurement =>
@@ -15,8 +15,10 @@ function extremes(
   const sorted = experiments.toSorted((a, b) => figureOf(a) - figureOf(b));
   const [least, most] = [sorted[0], sorted[sorted.length - 1]];
   if (write(figureOf(least)) === write(figureOf(most))) return write(figureOf(least));
+  const sharesName = (it: Experiment) =>
+    experiments.some((other) => other !== it && other.workload === it.workload);
   const named = (it: Experiment) =>
-    `${write(figureOf(it))} for ${experiments.some((other) => other !== it && other.workload === it.workload) ? nameOf(it) : it.workload}`;
+    `${write(figureOf(it))} (${it.workload}${sharesName(it) ? `, ${conditionsOf(it)}` : ''})`;
   return `between ${named(least)} and ${named(most)}`;
 }
 
@@ -46,7 +48,11 @@ function peerFindings({ experiments }: Results): string[] {
     const runsOf = ({ peers }: Experiment) => peers.filter((peer) => peer.server === server);
     const compared = experiments.filter((it) => runsOf(it).length > 0);
     const ratio = extremes(compared, (it) => best(it.measurements) / best(runsOf(it)));
-    return `With each at its best count of threads, kilonova's throughput over that of ${server} is ${ratio}.`;
+    const scope =
+      compared.length < experiments.length
+        ? ` It was timed in ${compared.length} of the ${experiments.length} experiments.`
+        : '';
+    return `With each at its best measured count of threads, kilonova's throughput over that of ${server} is ${ratio}.${scope}`;
   });
 }
 

@@ -44,14 +44,10 @@ function* blockEvents(block: Block, pid: number, origin: number) {
 
   for (const [job, releaser] of releasers(block.jobs)) {
     if (length(job) === 0 || length(releaser) === 0) continue;
-    // Each end of a flow belongs to the slice that encloses it, which is beyond doubt in the middle.
-    const middle = (of: JobRun) => ({
-      ...at(of.thread, of.start),
-      ts: origin + snapped(of.start) + length(of) / 2,
-    });
-    const flow = { cat: 'dependency', name: 'releases', id: 0 };
-    yield { ph: 's', ...flow, ...middle(releaser) };
-    yield { ph: 'f', bp: 'e', ...flow, ...middle(job) };
+    // Perfetto binds each end to the slice that encloses it, and DevTools to one of the same start and category.
+    const flow = { cat: 'job', name: 'releases', id: 0 };
+    yield { ph: 's', ...flow, ...at(releaser.thread, releaser.start) };
+    yield { ph: 'f', bp: 'e', ...flow, ...at(job.thread, job.start) };
   }
 }
 

@@ -3,7 +3,7 @@ import type { Results } from '../../results.js';
 import { counted } from '../words.js';
 import { axis, shownCounts } from './axes.js';
 import type { Figure, Plotting } from './figure.js';
-import { BOUND, SERIES } from './styles.js';
+import { BOUND, SERIES, dotOf } from './styles.js';
 
 const NINES = ['0', '90', '99', '99.9', '99.99', '99.999'];
 
@@ -43,19 +43,15 @@ export function blockTimesFigure(Plot: Plotting, { settings }: Results): Figure 
         marks: [
           Plot.ruleY([deadlineMicroseconds], BOUND),
           ...shown.map(({ threads, blocks: { count, quantiles, median, percentile99, worst } }) => {
-            const { stroke, symbol } = SERIES[counts.indexOf(threads)];
+            const series = SERIES[counts.indexOf(threads)];
             // The worst of n blocks stands for the last nth of them.
             const at = (share: number, time: number) => [-Math.log10(Math.max(1 - share, 1 / count)), time];
             return [
               Plot.line(
                 quantiles.map(({ share, microseconds }) => at(share, microseconds)),
-                { stroke },
+                { stroke: series.stroke },
               ),
-              Plot.dot([at(0.5, median), at(0.99, percentile99), at(1, worst)], {
-                fill: stroke,
-                symbol,
-                r: 3.5,
-              }),
+              Plot.dot([at(0.5, median), at(0.99, percentile99), at(1, worst)], dotOf(series)),
             ];
           }),
         ],

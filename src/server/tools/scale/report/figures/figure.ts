@@ -5,7 +5,7 @@ import type { Experiment, Results } from '../../results.js';
 import { Markup, markup } from '../markup.js';
 import { conditionsOf, setUpOf } from '../words.js';
 import { FONT, fitted, widthOf } from './lettering.js';
-import { type Fill, INK, type Stroke, patternsOf, paintOf } from './styles.js';
+import { type Fill, INK, type Stroke, dotOf, paintOf, patternsOf } from './styles.js';
 
 /** The library has ES modules only, so it is loaded once and handed to each figure. */
 export type Plotting = typeof ObservablePlot;
@@ -84,7 +84,7 @@ function legendOf(Plot: Plotting, { id, legend }: Figure, width: number) {
         ],
         line,
       ),
-      symbol && Plot.dot([[(x1 + x2) / 2, y]], { symbol, fill: line.stroke, r: 3.5 }),
+      symbol && Plot.dot([[(x1 + x2) / 2, y]], dotOf(entry.stroke)),
       text,
     ];
   });

@@ -3,7 +3,7 @@ import type { Experiment, Measurement, Results } from '../../results.js';
 import { counted, times } from '../words.js';
 import { axis, doublings } from './axes.js';
 import type { Figure, Plotting } from './figure.js';
-import { BOUND, IDEAL, PREDICTED, SERIES, type Stroke } from './styles.js';
+import { BOUND, IDEAL, PREDICTED, SERIES, type Stroke, dotOf } from './styles.js';
 
 type Point = Pick<Measurement, 'threads' | 'speedUp'>;
 
@@ -18,12 +18,12 @@ const ideal = (Plot: Plotting, most: number) =>
     IDEAL,
   );
 
-function pointMarks(Plot: Plotting, points: readonly Point[], { stroke, symbol }: Stroke) {
+function pointMarks(Plot: Plotting, points: readonly Point[], series: Stroke) {
   const rows = points.map(({ threads, speedUp }) => ({ threads, ...speedUp }));
   const title = (it: (typeof rows)[number]) => `${counted(it.threads, 'thread')}: ${times(it.median)}`;
   return [
-    Plot.ruleX(rows, { x: 'threads', y1: 'least', y2: 'most', stroke, marker: 'tick' }),
-    Plot.dot(rows, { x: 'threads', y: 'median', fill: stroke, symbol, r: rows.length > 16 ? 2 : 3.5, title }),
+    Plot.ruleX(rows, { x: 'threads', y1: 'least', y2: 'most', stroke: series.stroke, marker: 'tick' }),
+    Plot.dot(rows, { x: 'threads', y: 'median', ...dotOf(series), r: rows.length > 16 ? 1.5 : 3.5, title }),
   ];
 }
 
@@ -80,9 +80,10 @@ export function predictionFigure(Plot: Plotting, { machine, experiments }: Resul
   const measuredOf = (it: Experiment) =>
     it.measurements.filter(({ threads }) => threads <= Math.min(most, machine.cores));
   const values = experiments.flatMap((it) => [
-    ...measuredOf(it).map(({ speedUp }) => speedUp.least),
+    ...measuredOf(it).flatMap(({ speedUp }) => [speedUp.least, speedUp.most]),
     ...it.prediction.speedUps.map(({ speedUp }) => speedUp),
   ]);
+  const top = Math.min(most, 2 * Math.max(...values));
   return {
     id: 'prediction',
     title: `Predicted speed-up on up to ${most} cores`,
@@ -97,11 +98,11 @@ export function predictionFigure(Plot: Plotting, { machine, experiments }: Resul
     remarkOn: ({ prediction }) => `; limit ${times(prediction.limit)}`,
     panelOf: (experiment) => ({
       x: { ...axis('Cores'), ...doublings([1, most]) },
-      y: { ...axis('Predicted speed-up (×)'), ...doublings([most, ...values]), grid: true },
+      y: { ...axis('Predicted speed-up (×)'), ...doublings([top, ...values]), grid: true },
       marks: [
-        ideal(Plot, most),
+        ideal(Plot, top),
         Plot.ruleY(
-          [experiment.prediction.limit].filter((limit) => limit <= most),
+          [experiment.prediction.limit].filter((limit) => limit <= top),
           BOUND,
         ),
         pointMarks(Plot, measuredOf(experiment), SERIES[0]),

@@ -29,6 +29,15 @@ export const SERIES: readonly Stroke[] = [
   { stroke: SKY, symbol: 'cross' },
   { stroke: INK, symbol: 'wye' },
 ];
+/** Open shapes, so that two series at one place both show. */
+export const dotOf = ({ stroke, symbol }: Stroke) => ({
+  stroke,
+  symbol,
+  strokeWidth: 1.4,
+  r: 3.5,
+  fill: symbol === 'circle' ? stroke : 'none',
+});
+
 export const IDEAL: Stroke = { stroke: '#888', strokeWidth: 1 };
 export const BOUND: Stroke = { stroke: INK, strokeWidth: 1.2, strokeDasharray: '2 3' };
 export const PREDICTED: Stroke = { stroke: VERMILION, strokeWidth: 1.8, strokeDasharray: '6 4' };

@@ -8,7 +8,7 @@ import type { Figure, Plotting } from './figure.js';
 import { DEF_FILLS, FILLS, type Fill, paintOf } from './styles.js';
 
 const id = 'timeline';
-const OTHER_DEFS: Fill = { colour: '#bbb' };
+const OTHER_DEFS: Fill = { colour: '#888', hatch: 0 };
 const MOST_LABELS = 16;
 
 /** Those that colour a job, by their shares of the blocks, the greatest first. */
@@ -40,7 +40,7 @@ export function timelineFigure(Plot: Plotting, { machine, experiments }: Results
   return {
     id,
     title: `One block on ${counted(threads, 'thread')}`,
-    caption: `A profiled block of median length. Each box is a job, coloured by its costliest def, or other work of the audio thread. In the gaps a thread has no job. Each panel has its own time scale.`,
+    caption: `A profiled block of median length. Each box is a job, coloured by its costliest def, or other work of the audio thread. In the gaps a thread runs no job. Each panel has its own time scale.`,
     legend: [
       ...defs.slice(0, DEF_FILLS.length).map((label, place) => ({ label, fill: DEF_FILLS[place] })),
       ...(defs.length > DEF_FILLS.length ? [{ label: 'other defs', fill: OTHER_DEFS }] : []),

@@ -20,7 +20,6 @@ const soundOf = (path: string) => decodeWav(readFileSync(path));
 const node = (...args: string[]) =>
   promisify(execFile)(process.execPath, args, {
     cwd: inProject(),
-    env: { ...process.env, NODE_OPTIONS: '' },
   });
 
 /** What the API must leave as it found it. */

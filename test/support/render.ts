@@ -3,7 +3,6 @@ import { once } from 'node:events';
 import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import './plain-children.js';
 import { inProject } from './project.js';
 import { score, type ScoreEvent } from './score.js';
 

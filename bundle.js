@@ -15,6 +15,7 @@ const ENTRY_POINTS = [
   '!embedded/thread.js',
   'drivers/portaudio/relay.js',
   'drivers/portaudio/device-process.js',
+  'tools/scale/trial-process.js',
 ];
 
 const { outputFiles } = await build({

@@ -1,10 +1,12 @@
 // npm run soak -- [--minutes 10] [--turn 10] [--servers scsynth,supernova,kilonova] [--voices 256] [--threads N]
 //                 [--let-cores-idle]
 import { spawn } from 'node:child_process';
-import { readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { rmSync, statSync, writeFileSync } from 'node:fs';
 import { availableParallelism, cpus } from 'node:os';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { parseArgs } from 'node:util';
+import { stolenSeconds } from '../src/server/tools/scale/machine.js';
+import { sum } from '../src/server/tools/scale/statistics.js';
 import {
   GROUPS,
   NOTES_PER_SECOND,
@@ -71,9 +73,6 @@ async function levels(client: Client, name: string): Promise<Record<string, numb
   const [, , , synths, groups] = (await client.ask('/status.reply', '/status')).map(Number);
   return { synths, groups };
 }
-
-/** How long the host of a virtual machine has kept its cores waiting, in all. That makes any server late. */
-const stolenSeconds = () => Number(readFileSync('/proc/stat', 'utf8').split(/\s+/)[8]) / 100;
 
 /**
  * A core that falls idle can take milliseconds to wake, above all in a virtual machine. These loops prevent that,
@@ -205,7 +204,6 @@ console.log(`${minutes} minutes, ${voices} voices, -T ${threads}, periods of ${m
 if (!values['let-cores-idle']) keepCoresAwake();
 const results = await soak([]);
 
-const sum = (values: number[]) => values.reduce((a, b) => a + b, 0);
 const timeRow = table(
   14,
   'Server',

@@ -63,6 +63,10 @@ export class BlockScheduler {
     return jobAddress(this.#layout, index);
   }
 
+  get sleepingHelpers(): number {
+    return this.#executor.sleepingHelpers;
+  }
+
   get graph(): JobGraph {
     return this.#executor.graph;
   }

@@ -16,6 +16,11 @@ interface Subcommand {
 
 const SUBCOMMANDS: readonly Subcommand[] = [
   {
+    usage: 'scale [WORKLOAD...]',
+    about: 'measure what more threads buy a score or a def; scale --help says more',
+    run: async (args) => (await import('./tools/scale/index.js')).scale(args),
+  },
+  {
     usage: 'inspect FILE [OPTIONS]',
     about: "show a SynthDef file's units, and how they are fused and vectorised",
     run: async (args) => (await import('./tools/inspect.js')).inspect(args),

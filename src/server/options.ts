@@ -109,7 +109,7 @@ export type Options = Values<typeof NUMBER_FLAGS, number> &
     readonly render: Render | undefined;
   };
 
-function parseNumber({ flag, least, most }: Omit<NumberFlag, 'about'>, text: string): number {
+export function parseNumber({ flag, least, most }: Omit<NumberFlag, 'about'>, text: string): number {
   const value = text.trim() === '' ? NaN : Number(text);
   if (Number.isInteger(value) && value >= least && value <= most) return value;
   throw new UserError(`${flag} takes a whole number from ${least} to ${most}, not '${text}'`);

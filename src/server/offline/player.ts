@@ -80,6 +80,11 @@ export class Player implements Host {
     return code.backlog;
   }
 
+  /** Decodes the coming bundles now, which `performDue` would otherwise do when it needs them. */
+  readAhead(): void {
+    if (this.#ahead.isEmpty && this.#later.length === 0 && !this.#scoreEnded) this.#ahead.fill();
+  }
+
   takeReplies(): void {
     while (takeReply(this.control));
   }

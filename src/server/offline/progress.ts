@@ -1,10 +1,9 @@
 import type { Render } from '../options.js';
+import { ProgressBar } from '../progress-bar.js';
 import { TICKS_PER_SECOND } from '../protocol/words.js';
 import { ScoreFile } from './score-file.js';
 
-const BAR_WIDTH = 30;
 const REDRAW_MILLISECONDS = 200;
-const CLEAR_LINE = '\r\x1b[K';
 
 /** The time of a score's last bundle, in seconds; or of the last good one, since the render reports damage. */
 function lengthOf(source: Render['score']): number {
@@ -18,9 +17,6 @@ function lengthOf(source: Render['score']): number {
   return score.time / TICKS_PER_SECOND;
 }
 
-const clock = (seconds: number) =>
-  `${Math.floor(seconds / 60)}:${`${Math.floor(seconds % 60)}`.padStart(2, '0')}`;
-
 export interface Rendered {
   readonly seconds: number;
   /** The largest size of a sample. */
@@ -30,6 +26,7 @@ export interface Rendered {
 /** Follows a render: a bar with the time left, on a terminal, and a closing line. */
 export class Progress {
   readonly #started = performance.now();
+  readonly #bar = new ProgressBar(process.stdout);
   #drawn = this.#started;
   #length: number | undefined;
   #seconds = 0;
@@ -48,15 +45,11 @@ export class Progress {
     if (this.score === undefined || now - this.#drawn < REDRAW_MILLISECONDS) return;
     this.#drawn = now;
     this.#length ??= lengthOf(this.score);
-    const share = Math.min(1, this.#seconds / this.#length);
-    const left = (((now - this.#started) / 1000) * (1 - share)) / share;
-    const bar = '#'.repeat(share * BAR_WIDTH).padEnd(BAR_WIDTH, '.');
-    // The cursor goes back, so that any other line overwrites the bar.
-    process.stdout.write(`${CLEAR_LINE}[${bar}] ${Math.floor(100 * share)}%, ${clock(left)} left\r`);
+    this.#bar.draw(Math.min(1, this.#seconds / this.#length));
   }
 
   clear(): void {
-    if (this.#length !== undefined) process.stdout.write(CLEAR_LINE);
+    this.#bar.clear();
   }
 
   get rendered(): Rendered {

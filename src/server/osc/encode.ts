@@ -1,4 +1,6 @@
-import type { Argument } from './decode.js';
+import { TICKS_PER_SECOND } from '../protocol/words.js';
+import { framed } from '../transport/frames.js';
+import { type Argument, BUNDLE_HEADER_BYTES } from './decode.js';
 
 /** The kinds of argument that the server sends. */
 export type Value = Extract<Argument, { value: number | string }>;
@@ -8,8 +10,10 @@ export const float = (value: number): Value => ({ type: 'f', value });
 export const double = (value: number): Value => ({ type: 'd', value });
 export const string = (value: string): Value => ({ type: 's', value });
 
-/** Blobs go only to compiled plug-ins. */
+/** Blobs go only to compiled plug-ins, and into scores. */
 type Part = Extract<Argument, { value: unknown }>;
+
+export const blob = (value: Buffer): Part => ({ type: 'b', value });
 
 function sizeOf({ type, value }: Part): number {
   if (type === 'b') return (value.length + 7) & ~3;
@@ -30,4 +34,12 @@ export function encodeMessage(address: string, values: readonly Part[]): Buffer 
     at += sizeOf(part);
   }
   return bytes;
+}
+
+/** For a score, whose time tags count from 0. */
+export function encodeBundle(seconds: number, messages: readonly Buffer[]): Buffer {
+  const header = Buffer.alloc(BUNDLE_HEADER_BYTES);
+  header.write('#bundle');
+  header.writeBigUInt64BE(BigInt(Math.ceil(seconds * TICKS_PER_SECOND)), 8);
+  return Buffer.concat([header, ...messages.map(framed)]);
 }

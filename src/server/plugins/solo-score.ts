@@ -1,9 +1,6 @@
 /** A score that plays one unit alone, for a plug-in's tests. */
 import { RATES } from '../../dsp/synthdef.js';
-import { BUNDLE_HEADER_BYTES } from '../osc/decode.js';
-import { encodeMessage, int, string } from '../osc/encode.js';
-import { TICKS_PER_SECOND } from '../protocol/words.js';
-import { framed } from '../transport/frames.js';
+import { blob, encodeBundle, encodeMessage, int, string } from '../osc/encode.js';
 
 const DEF_NAME = 'test';
 const CONSTANT = -1;
@@ -38,13 +35,6 @@ function soloDef(name: string, inputs: readonly unknown[], outputs: number): Buf
   ]);
 }
 
-function bundle(seconds: number, ...messages: Buffer[]): Buffer {
-  const header = Buffer.alloc(BUNDLE_HEADER_BYTES);
-  header.write('#bundle');
-  header.writeBigUInt64BE(BigInt(Math.ceil(seconds * TICKS_PER_SECOND)), 8);
-  return Buffer.concat([header, ...messages.map(framed)]);
-}
-
 /** Each input that is not a number comes from the next input bus. */
 export function soloScore(
   name: string,
@@ -52,8 +42,9 @@ export function soloScore(
   outputs: number,
   seconds: number,
 ): Buffer[] {
-  // The encoder has no blobs, since no reply needs one.
-  const def = framed(soloDef(name, inputs, outputs));
-  const receive = Buffer.concat([Buffer.from('/d_recv\0,b\0\0'), def, Buffer.alloc(-def.length & 3)]);
-  return [bundle(0, receive, encodeMessage('/s_new', [string(DEF_NAME), int(1)])), bundle(seconds)];
+  const receive = encodeMessage('/d_recv', [blob(soloDef(name, inputs, outputs))]);
+  return [
+    encodeBundle(0, [receive, encodeMessage('/s_new', [string(DEF_NAME), int(1)])]),
+    encodeBundle(seconds, []),
+  ];
 }

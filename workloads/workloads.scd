@@ -16,8 +16,8 @@ var pitch = { ExpRand(55, 1760) }, place = { Rand(-1, 1) };
 
 	SynthDef(\master, {
 		var dry = In.ar(0, 2);
-		var mix = GVerb.ar(dry.sum, 40, 3, mul: 0.1) + FreeVerb2.ar(dry[0], dry[1]);
-		var bands = mix.collect { |side| BPF.ar(side, [100, 400, 1600, 6400], 1.5) };
+		var mix = [10, 20, 30, 40].sum { |size| GVerb.ar(dry.sum, size, 3, mul: 0.03) } + FreeVerb2.ar(dry[0], dry[1]);
+		var bands = mix.collect { |side| BPF.ar(side, Array.geom(24, 60, 1.26), 0.25) };
 		var even = bands.collect { |side| Compander.ar(side, side, 0.1, 1, 0.3).sum };
 		ReplaceOut.ar(0, Limiter.ar(even))
 	}),

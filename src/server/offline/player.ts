@@ -7,6 +7,7 @@ import { Controller, type Host } from '../control/controller.js';
 import { takeReply } from '../control/replies.js';
 import type { SlowCommand } from '../control/stages.js';
 import { Engine } from '../engine/engine.js';
+import { Tick } from '../engine/timeline.js';
 import type { Log } from '../log.js';
 import { type Options, seedOf } from '../options.js';
 import { NO_CLIENT, Packet } from '../protocol/words.js';
@@ -28,7 +29,7 @@ export class Player implements Host {
   readonly #later: Batch[] = [];
   readonly #dormant: DormantDefs;
   /** Empty while any of `#later` wait. */
-  readonly #ahead: ReadAhead;
+  #ahead: ReadAhead;
   #completion: Buffer | undefined;
   #scoreEnded = false;
 
@@ -37,7 +38,7 @@ export class Player implements Host {
     world: World,
     options: Options,
     log: Log,
-    private readonly score: ScoreFile,
+    private score: ScoreFile,
   ) {
     this.control = new Controller(world, options, log, runTasksHere(world), this);
     this.#dormant = new DormantDefs(this.control);
@@ -52,6 +53,17 @@ export class Player implements Host {
     this.control.plugins.start();
     await this.control.stages.ended;
     if (options.loadDefs) await this.#dormant.find();
+  }
+
+  /** Drops the rest of the score, and turns the clock back to 0 for another, which stands at its first bundle. */
+  startOver(score: ScoreFile): void {
+    this.score.close();
+    this.score = score;
+    this.#ahead = new ReadAhead(this.control, score, this.#dormant);
+    this.#later.length = 0;
+    this.#scoreEnded = false;
+    this.#nextTime[0] = score.time;
+    this.engine.core.timeline.ticks[Tick.blockStart] = 0;
   }
 
   get ended(): boolean {

@@ -16,6 +16,7 @@ const steeringTime = ({ median, percentile99 }: Times) => Math.min(percentile99,
 /**
  * Starts from the `times` of a known count. `play` gives those of another, or nothing if the server had no room for
  * it. The time grows about linearly with the voices, so each try aims just beyond where that meets the deadline.
+ * A count that fails through its slowest blocks alone gets a second try, since one stall can be the cause.
  */
 export async function findCapacity(
   known: { voices: number; times: Times },
@@ -47,5 +48,6 @@ export async function findCapacity(
       aim > fits * CLOSE ** 0.4 && (isOpen || (aim < fails / CLOSE ** 0.4 && tries < MOST_TRIES));
     voices = Math.max(fits + 1, Math.min(Math.round(isInside ? aim : between), fails - 1));
     times = await play(voices);
+    if (times && times.percentile99 > deadline && steeringTime(times) <= deadline) times = await play(voices);
   }
 }

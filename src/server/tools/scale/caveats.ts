@@ -22,6 +22,8 @@ export function caveats(
   return [
     crowded.length > 0 &&
       `The machine has ${machine.cores} cores, so the threads had to share them at ${crowded.join(', ')} threads. Those counts do not check the prediction.`,
+    settings.threads.includes(machine.cores) &&
+      `At ${machine.cores} threads no core is spare. Trials have no real-time priority, so whatever else runs then adds to the slowest blocks.`,
     stolen > NOTABLE_STEAL &&
       `This is a virtual machine, whose host kept its cores waiting for ${percent(stolen)} of the time. That lengthens the slowest blocks, and lowers the most voices.`,
     range > NOTABLE_RANGE &&

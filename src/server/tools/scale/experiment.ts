@@ -6,14 +6,19 @@ import { PeerTimes, peerTrialsPerRound } from './peer-times.js';
 import { predict } from './predict.js';
 import type { BlockTimes, Capacity, Experiment, Measurement, TracedRun } from './results.js';
 import { blockTimesOf, spreadOf, sum } from './statistics.js';
-import { type Laboratory, type Subject, lacksRoom, onThreads, subjectOf } from './subject.js';
-import { type Profile, runTrial } from './trial.js';
+import { type Laboratory, lacksRoom, onThreads, subjectOf } from './subject.js';
+import { type Outcome, type Profile, Stage } from './trial.js';
 import type { Workload } from './workloads.js';
 
 export interface Plan {
   readonly workload: Workload;
   readonly voices: number | null;
   readonly blockSize: number;
+}
+
+interface Found {
+  readonly experiment: Experiment;
+  readonly traced: TracedRun[];
 }
 
 export const titleOf = ({ workload, voices, blockSize }: Plan): string =>
@@ -32,32 +37,31 @@ export function trialsOf(
 
 async function capacityOf(
   lab: Laboratory,
-  { tryVoices }: Subject,
+  play: (voices: number) => Promise<Outcome>,
   known: { voices: number; times: BlockTimes },
-  threads: number,
   deadline: number,
-) {
+): Promise<Capacity> {
   let left = USUAL_TRIES;
-  const capacity: Capacity = await findCapacity(known, deadline, async (voices) => {
-    const outcome = await tryVoices?.(voices, threads);
+  const capacity = await findCapacity(known, deadline, async (voices) => {
+    const outcome = await play(voices);
     if (left > 0) lab.advance(1);
     left = Math.max(0, left - 1);
-    return outcome && blockTimesOf([outcome.microseconds], deadline);
+    return lacksRoom(outcome) ? undefined : blockTimesOf([outcome.microseconds], deadline);
   });
   lab.advance(left);
   return capacity;
 }
 
-export async function runExperiment(
-  lab: Laboratory,
-  plan: Plan,
-): Promise<{ experiment: Experiment; traced: TracedRun[] }> {
+/** `stages` holds the latest process for each count of threads. */
+async function measure(lab: Laboratory, plan: Plan, stages: Stage[]): Promise<Found> {
   const { workload, voices, blockSize } = plan;
   const { threads: counts, repeats, sampleRate } = lab.options;
   const deadline = (1e6 * blockSize) / sampleRate;
   const subject = await subjectOf(lab, workload, voices, blockSize);
-  const play = async (threads: number, profiles: boolean) => {
-    const outcome = await runTrial({ ...onThreads(subject.trial, threads), profiles }, lab.signal);
+  const play = async (place: number, profiles: boolean) => {
+    const trial = { ...onThreads(subject.trial, counts[place]), profiles };
+    await stages[place].rehearse(trial, blockSize);
+    const outcome = await stages[place].play(trial);
     if (voices !== null && lacksRoom(outcome))
       throw new UserError(`${titleOf(plan)}: ${outcome.printed[0]} (the server's flags go after --)`);
     for (const line of outcome.printed)
@@ -72,7 +76,9 @@ export async function runExperiment(
   for (let round = 0; round < repeats; round++) {
     for (const turn of counts.keys()) {
       const place = (round + turn) % counts.length;
-      times[place].push((await play(counts[place], false)).microseconds);
+      await stages[place]?.close();
+      stages[place] = new Stage(lab.signal);
+      times[place].push((await play(place, false)).microseconds);
     }
     await peers.playRound(sum(times[0][round]) / 1e6);
   }
@@ -81,7 +87,9 @@ export async function runExperiment(
   const measurements: Measurement[] = [];
   const profiles: Profile[] = [];
   for (const [place, threads] of counts.entries()) {
-    const profile = (await play(threads, true)).profile as Profile;
+    const profile = (await play(place, true)).profile as Profile;
+    const { searchTrial } = subject;
+    const tryVoices = searchTrial && ((count: number) => stages[place].play(onThreads(searchTrial(count), threads)));
     const blocks = blockTimesOf(times[place], deadline);
     const speedUp = spreadOf(
       throughputs[place].map((throughput, round) => throughput / throughputs[0][round]),
@@ -94,7 +102,7 @@ export async function runExperiment(
       efficiency: speedUp.median / threads,
       blocks,
       capacity:
-        voices === null ? null : await capacityOf(lab, subject, { voices, times: blocks }, threads, deadline),
+        voices !== null && tryVoices ? await capacityOf(lab, tryVoices, { voices, times: blocks }, deadline) : null,
       time: profile.time,
       typicalBlock: profile.samples.toSorted((a, b) => a.end - b.end)[profile.samples.length >> 1],
     });
@@ -115,4 +123,9 @@ export async function runExperiment(
     experiment,
     traced: counts.map((threads, place) => ({ experiment, threads, blocks: profiles[place].run })),
   };
+}
+
+export async function runExperiment(lab: Laboratory, plan: Plan): Promise<Found> {
+  const stages: Stage[] = [];
+  return measure(lab, plan, stages).finally(() => Promise.all(stages.map((stage) => stage.close())));
 }

@@ -16,7 +16,7 @@ A workload is a score, a SynthDef file, or one of ${Object.keys(BUILT_IN).join('
   --block-sizes 64    block sizes
   --voices 256        counts of voices, for a def or a built-in workload
   --repeats 5         how often each is measured
-  --seconds S         how much sound each repeat measures (default: 5, or the whole of a score)
+  --seconds S         how much sound each repeat measures (default: 3, or the whole of a score)
   --sample-rate 48000
   --against LIST      also time ${PEERS.join(', ')}
   --out NAME          write NAME.html, NAME.csv and NAME.json (default: scale-DATE-TIME)

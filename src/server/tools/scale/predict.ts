@@ -4,9 +4,13 @@ import type { Block, Measurement, Prediction } from './results.js';
 import { quantile, sum } from './statistics.js';
 
 const MOST_CORES = 64;
-/** In microseconds: queueing one job, and a spinning thread's noticing what another has done. */
-const QUEUEING = 0.05;
-const NOTICING = 0.3;
+/**
+ * In microseconds, read off timelines of two threads on one AMD EPYC: waking the others for queued jobs, their
+ * noticing it, and passing one job through the queues.
+ */
+const WAKING = 1;
+const NOTICING = 1;
+const QUEUEING = 0.25;
 
 /** The microseconds that a block would take. As in the executor, a thread keeps one of the jobs that it makes ready. */
 export function simulate({ jobs, jobsStart, jobsEnd, end }: Block, cores: number): number {
@@ -14,12 +18,14 @@ export function simulate({ jobs, jobsStart, jobsEnd, end }: Block, cores: number
   for (const { successors } of jobs) for (const job of successors) waitsFor[job]++;
   const threads = Array.from({ length: cores }, () => ({ job: -1, until: 0 }));
   const queue: { job: number; seenAt: number }[] = [];
+  // One thread runs the jobs in order, without a queue. So does the executor if they form a single chain.
+  const isChain = jobs.every(({ successors }, job) => job === jobs.length - 1 || successors.includes(job + 1));
+  const overhead = (microseconds: number) => (cores === 1 || isChain ? 0 : microseconds);
   const begin = (thread: (typeof threads)[number], job: number, time: number) =>
-    Object.assign(thread, { job, until: time + jobs[job].end - jobs[job].start });
+    Object.assign(thread, { job, until: time + overhead(QUEUEING) + jobs[job].end - jobs[job].start });
   const release = (thread: (typeof threads)[number], [kept, ...others]: number[]) => {
-    // One thread runs the jobs in order, without a queue.
-    if (cores > 1) thread.until += QUEUEING * others.length;
-    for (const job of others) queue.push({ job, seenAt: thread.until + (cores > 1 ? NOTICING : 0) });
+    if (others.length > 0) thread.until += overhead(WAKING);
+    for (const job of others) queue.push({ job, seenAt: thread.until + overhead(NOTICING) });
     if (kept === undefined) thread.job = -1;
     else begin(thread, kept, thread.until);
   };

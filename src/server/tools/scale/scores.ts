@@ -13,11 +13,15 @@ const PACKETS_PER_WRITE = 4096;
 const newSynth = (def: string, id: number, group: number) =>
   encodeMessage('/s_new', [string(def), int(id), int(AddAction.tail), int(group)]);
 
+/** The score may have been played before. */
+const firstBundle = () => encodeBundle(0, [encodeMessage('/g_freeAll', [int(ROOT)])]);
+
 /** supernova needs a message in the last bundle. */
 const lastBundle = (seconds: number) => encodeBundle(seconds, [encodeMessage('/c_set', [int(0), int(0)])]);
 
 /** Voices that end after `lifetime` seconds are started evenly, so that as many always play. */
 export function* voiceScore(workload: VoiceWorkload, voices: number, lifetime: number, until: number) {
+  yield firstBundle();
   for (const file of workload.files) yield encodeBundle(0, [encodeMessage('/d_recv', [blob(file)])]);
   yield encodeBundle(0, [encodeMessage('/p_new', [int(GROUP), int(AddAction.tail), int(ROOT)])]);
   if (workload.after) yield encodeBundle(0, [newSynth(workload.after, AFTER, ROOT)]);
@@ -28,6 +32,7 @@ export function* voiceScore(workload: VoiceWorkload, voices: number, lifetime: n
 }
 
 export function* cutScore({ path }: ScoreWorkload, until: number) {
+  yield firstBundle();
   const score = new ScoreFile(path);
   try {
     while (score.next() && score.time <= until * TICKS_PER_SECOND)

@@ -3,15 +3,16 @@ import { join } from 'node:path';
 import { UserError } from '../../user-error.js';
 import type { ScaleOptions } from './options.js';
 import { cutScore, voiceScore, writeScore } from './scores.js';
-import { type Outcome, type Trial, runTrial } from './trial.js';
-import type { ScoreWorkload, VoiceWorkload, Workload } from './workloads.js';
+import { type Outcome, Stage, type Trial } from './trial.js';
+import { MOST_VOICES, type ScoreWorkload, type VoiceWorkload, type Workload } from './workloads.js';
 
-const USUAL_SECONDS = 5;
-/** Long enough for V8 to optimise the engine, and for the voices' memory to be touched. */
-const WARM_UP_SECONDS = 2;
+const USUAL_SECONDS = 3;
+/** Long enough for the voices' memory to be touched. */
+const WARM_UP_SECONDS = 0.5;
 /** At full load a trial takes as long as its sound, so those of the search for the most voices are short. */
-const SEARCH = { warmUp: 0.1, seconds: 0.4, fewestBlocks: 100 };
-const FEWEST_NODES = 8192;
+const SEARCH = { warmUp: 0.04, seconds: 0.3, fewestBlocks: 100 };
+/** A voice that ends within this time, or within a trial, is replaced. */
+const LONGEST_NOTE_SECONDS = 4;
 
 /** What all experiments share. */
 export interface Laboratory {
@@ -30,8 +31,8 @@ export interface Subject {
   readonly trial: Trial;
   /** Its score up to the end of the warm-up. */
   readonly writeWarmUp: () => string;
-  /** For voices: plays another count briefly. Gives nothing if the server has no room for them. */
-  readonly tryVoices?: (voices: number, threads: number) => Promise<Outcome | undefined>;
+  /** For voices: a brief trial of another count.  */
+  readonly searchTrial?: (voices: number) => Trial;
 }
 
 export const onThreads = (trial: Trial, threads: number): Trial => ({
@@ -69,15 +70,15 @@ async function voiceSubject(
 ): Promise<Subject> {
   const { seconds = USUAL_SECONDS, sampleRate } = lab.options;
   const others = workload.after ? 1 : 0;
+  const flags = flagsOf(lab, blockSize, ['-i', 0, '-o', 2, '-D', 0, '-n', 2 * MOST_VOICES]);
   const trialOf = (name: string, count: number, lifetime: number, warmUp: number, seconds: number): Trial => {
-    const nodes = Math.max(FEWEST_NODES, 2 * count);
-    const flags = flagsOf(lab, blockSize, ['-i', 0, '-o', 2, '-D', 0, '-n', nodes]);
     const score = writeScore(join(lab.folder, name), voiceScore(workload, count, lifetime, warmUp + seconds));
     return { score, flags, sampleRate, warmUp, seconds };
   };
 
-  const solo = trialOf('whole.osc', 1, Infinity, 0, WARM_UP_SECONDS + seconds);
-  const { firstEnd: lifetime, mostSynths, printed } = await runTrial(onThreads(solo, 1), lab.signal);
+  const solo = trialOf('whole.osc', 1, Infinity, 0, Math.max(LONGEST_NOTE_SECONDS, WARM_UP_SECONDS + seconds));
+  const stage = new Stage(lab.signal);
+  const { firstEnd: lifetime, mostSynths, printed } = await stage.play(onThreads(solo, 1)).finally(() => stage.close());
   if (mostSynths <= others)
     throw new UserError(`'${workload.voice}' does not play: ${printed[0] ?? 'it ends at once'}`);
   // Voices that end take one lifetime to reach their number.
@@ -90,13 +91,7 @@ async function voiceSubject(
   return {
     trial: trialOf('whole.osc', voices, lifetime, warmUp, seconds),
     writeWarmUp: () => trialOf('warm-up.osc', voices, lifetime, warmUp, 0).score,
-    async tryVoices(count, threads) {
-      const trial = trialOf('search.osc', count, lifetime, rise + SEARCH.warmUp, searchSeconds);
-      const outcome = await runTrial(onThreads(trial, threads), lab.signal).catch((error: unknown) => {
-        if (!(error instanceof UserError)) throw error;
-      });
-      return outcome && !lacksRoom(outcome) ? outcome : undefined;
-    },
+    searchTrial: (count) => trialOf('search.osc', count, lifetime, rise + SEARCH.warmUp, searchSeconds),
   };
 }
 

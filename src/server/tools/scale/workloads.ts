@@ -3,9 +3,9 @@ import { closeSync, openSync, readFileSync, readSync, statSync } from 'node:fs';
 import { basename } from 'node:path';
 import { SynthDefError, readSynthDefs } from '../../../dsp/synthdef.js';
 import { ScoreFile } from '../../offline/score-file.js';
+import { inPackage } from '../../package-folder.js';
 import { TICKS_PER_SECOND } from '../../protocol/words.js';
 import { UserError, messageOf } from '../../user-error.js';
-import { entryPoint } from '../../worker-options.js';
 
 export const MOST_VOICES = 2 ** 17;
 const USUAL_VOICES = 256;
@@ -31,28 +31,29 @@ export interface VoiceWorkload {
 export type Workload = ScoreWorkload | VoiceWorkload;
 
 export const BUILT_IN: Record<string, Omit<VoiceWorkload, 'name' | 'files'>> = {
-  sines: { voice: 'sine', usualVoices: 2048, about: 'sine oscillators that all write to one bus' },
+  sines: { voice: 'sine', usualVoices: 4096, about: 'sine oscillators that all write to one bus' },
   subtractive: {
     voice: 'subtractive',
-    usualVoices: USUAL_VOICES,
+    usualVoices: 512,
     about: 'a saw and a pulse through a moving resonant filter',
   },
   notes: {
     voice: 'note',
-    usualVoices: USUAL_VOICES,
+    usualVoices: 1024,
     about: 'filtered notes of 0.2 s, each replaced as it ends',
   },
   mastered: {
     voice: 'subtractive',
     after: 'master',
-    usualVoices: 64,
-    about: 'subtractive voices, then one synth of reverbs, a four-band compressor and a limiter',
+    usualVoices: 256,
+    about: 'subtractive voices, then one synth of reverbs, a 24-band compressor and a limiter',
   },
 };
 
+const read = (def: string) => readFileSync(inPackage(`workloads/${def}.scsyndef`));
+
 function builtIn(name: string): VoiceWorkload {
   const { voice, after } = BUILT_IN[name];
-  const read = (def: string) => readFileSync(entryPoint(`../../../workloads/${def}.scsyndef`));
   return { name, ...BUILT_IN[name], files: (after ? [voice, after] : [voice]).map(read) };
 }
 

@@ -136,7 +136,7 @@ napi_value jackName(const Call& call) { return call.result(openClient(call).clie
 napi_value jackState(const Call& call) {
   const JackClient& client = *openClient(call).client;
   if (client.isShutDown()) return nullptr;
-  return call.result(std::vector{client.sampleRate(), client.period(), client.priority()});
+  return call.result(std::vector{client.sampleRate(), client.period(), client.priority(), client.xrunCount()});
 }
 
 napi_value jackActivate(const Call& call) {

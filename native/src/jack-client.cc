@@ -22,6 +22,11 @@ JackClient::JackClient(const std::string& server, const std::string& name) {
   }
   secondsPerFrame = 1.0 / sampleRate();
   jack.on_shutdown(client, [](void* self) { static_cast<JackClient*>(self)->shutDown = true; }, this);
+  const auto countXrun = [](void* self) {
+    static_cast<JackClient*>(self)->xruns++;
+    return 0;
+  };
+  jack.set_xrun_callback(client, countXrun, this);
 }
 
 JackClient::~JackClient() { jack.client_close(client); }

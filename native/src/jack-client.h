@@ -34,6 +34,7 @@ class JackClient {
   int period() const { return jack.get_buffer_size(client); }
   // Negative if the server does not run in real time.
   int priority() const { return jack.client_real_time_priority(client); }
+  int xrunCount() const { return xruns; }
   bool isShutDown() const { return shutDown; }
   size_t channelCount() const { return inputs.size() + outputs.size(); }
 
@@ -55,4 +56,5 @@ class JackClient {
   SharedCore core;
   double secondsPerFrame;
   std::atomic<bool> shutDown{false};
+  std::atomic<int> xruns{0};
 };

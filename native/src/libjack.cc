@@ -24,6 +24,7 @@ static LibJack load() {
   FIND(frames_since_cycle_start);
   FIND(client_real_time_priority);
   FIND(set_process_callback);
+  FIND(set_xrun_callback);
   FIND(on_shutdown);
   FIND(port_register);
   FIND(port_get_buffer);

@@ -24,6 +24,7 @@ struct LibJack {
   uint32_t (*frames_since_cycle_start)(const Client*);
   int (*client_real_time_priority)(Client*);
   int (*set_process_callback)(Client*, int (*)(uint32_t frames, void*), void*);
+  int (*set_xrun_callback)(Client*, int (*)(void*), void*);
   void (*on_shutdown)(Client*, void (*)(void*), void*);
   Port* (*port_register)(Client*, const char* name, const char* type, unsigned long flags, unsigned long bytes);
   void* (*port_get_buffer)(Port*, uint32_t frames);

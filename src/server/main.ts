@@ -11,6 +11,8 @@ interface Subcommand {
   /** Its name, then its arguments. */
   readonly usage: string;
   readonly about: string;
+  /** Whether it answers --help itself, at more length. */
+  readonly hasHelp?: boolean;
   readonly run: (args: string[]) => Promise<void>;
 }
 
@@ -18,7 +20,14 @@ const SUBCOMMANDS: readonly Subcommand[] = [
   {
     usage: 'scale [WORKLOAD...]',
     about: 'measure what more threads buy a score or a def; scale --help says more',
+    hasHelp: true,
     run: async (args) => (await import('./tools/scale/index.js')).scale(args),
+  },
+  {
+    usage: 'top [OPTIONS]',
+    about: "watch a running server's threads, pools and nodes; top --help says more",
+    hasHelp: true,
+    run: async (args) => (await import('./tools/top/index.js')).top(args),
   },
   {
     usage: 'inspect FILE [OPTIONS]',
@@ -67,8 +76,11 @@ async function run(options: Options): Promise<void> {
 
 async function main(args: string[]): Promise<void> {
   const subcommand = SUBCOMMANDS.find(({ usage }) => usage.split(' ')[0] === args[0]);
+  const wantsHelp = args.includes('-h') || args.includes('--help');
+  if (subcommand && wantsHelp && !subcommand.hasHelp)
+    return console.log(`Usage: kilonova ${subcommand.usage}\n  ${subcommand.about}`);
   if (subcommand) return subcommand.run(args.slice(1));
-  if (args.includes('-h') || args.includes('--help')) {
+  if (wantsHelp) {
     const { helpText } = await import('./help.js');
     return console.log(helpText(SUBCOMMANDS));
   }

@@ -28,7 +28,9 @@ export interface Addon {
   jackOpen(server: string, name: string, inputs: number, outputs: number): number;
   jackName(client: number): string;
   /** Returns nothing once JACK has shut the client down. */
-  jackState(client: number): [sampleRate: number, period: number, priority: number] | undefined;
+  jackState(
+    client: number,
+  ): [sampleRate: number, period: number, priority: number, xruns: number] | undefined;
   jackActivate(
     client: number,
     handoff: Int32Array,

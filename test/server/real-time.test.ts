@@ -85,6 +85,7 @@ await t.test('under JACK', needsJack(), async (t) => {
         for (let i = 0; i < 20; i++) client.packet(note(notes++, inSeconds(0.1 + i / 1000), 16));
         for (let i = 0; i < 5; i++) client.packet(note(notes++, 'now', 16));
         for (let i = 0; i < 10; i++) client.send('/status');
+        for (const query of ['/metrics', '/threadLoads', '/nodeLoads', '/activeThreads']) client.send(query);
       }
     }
 

@@ -48,6 +48,8 @@ export interface Host {
   followDesktop?(): Promise<void>;
   /** Settles once a thread is there to collect heaps. Offline the engine does so itself. */
   startCollector?(): Promise<void>;
+  /** How often the device has missed a period. */
+  xruns?(): number;
   quit(): void;
 }
 

@@ -100,6 +100,27 @@ export class DefStore {
     );
   }
 
+  get names(): string[] {
+    return [...this.#named.keys()].map((name) => this.symbols.text(name));
+  }
+
+  /** With their default values. Of an array, only the first has a name. */
+  controlsOf(defName: string): { index: number; name: string; value: number }[] {
+    const { heap } = this.world;
+    const def = this.#named.get(this.symbols.intern(defName));
+    if (def === undefined) return [];
+    const info = infoOf(this.world, this.layout, def);
+    const [labels, defaults] = [heap.get(info, DefInfo.labels) >> 2, heap.get(info, DefInfo.defaults) >> 2];
+    return Array.from({ length: heap.get(def, Def.controlCount) }, (_, index) => {
+      const label = heap.i32[labels + index];
+      return {
+        index,
+        name: label === NO_SYMBOL ? '' : this.symbols.text(label),
+        value: heap.f32[defaults + index],
+      };
+    });
+  }
+
   has(name: number): boolean {
     return this.#named.has(name);
   }

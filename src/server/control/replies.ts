@@ -8,6 +8,7 @@ import { wordFailure } from '../protocol/failures.js';
 import { ANSWERS, NOTIFICATIONS, REPLY_NAMES, type REPORTS, ReplyRecord, Tag } from '../protocol/words.js';
 import type { Client } from '../transport/client.js';
 import type { Controller } from './controller.js';
+import { nodeLoads } from './lists.js';
 import { metrics } from './metrics.js';
 import { traceText, treeText } from './tree-text.js';
 
@@ -57,6 +58,8 @@ const REPORT_HANDLERS: Record<(typeof REPORTS)[number], Report> = {
 
   metrics: (control, values, client) =>
     control.send(client, '/metrics.reply', metrics(control, numbers(values))),
+  nodeLoads: (control, values, client) =>
+    control.send(client, '/nodeLoads.reply', nodeLoads(control, values)),
 
   late: ({ log }, values) => log.warn(`late ${numbers(values)[0].toFixed(9)}`),
   lost: ({ log }, [count]) =>

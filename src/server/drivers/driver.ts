@@ -46,6 +46,8 @@ export interface Driver {
   readonly handle: DriverHandle;
   /** Starts the periods. Call it once the audio thread is ready. `onLost` hears if the device goes away. */
   start(onLost: (reason: string) => void): void;
+  /** How often the device has missed a period. */
+  xruns(): number;
   /** Releases the device, and makes the port's `nextPeriod` return 0. May be called again, and before `start`. */
   close(): Promise<void>;
 }

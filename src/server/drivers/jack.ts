@@ -81,6 +81,7 @@ export function openJack(request: DriverRequest): Driver {
         onLost(reason);
       }, WATCH_MILLISECONDS);
     },
+    xruns: () => (open ? (addon.jackState(client)?.[3] ?? 0) : 0),
     close: async () => close(),
   };
 }

@@ -8,12 +8,14 @@ const DEFAULT_PERIOD = 256;
 const MOST_LAG_SECONDS = 0.25;
 
 const State = { opened: 0, started: 1, closed: 2 } as const;
+/** The shared word that follows the `State`. */
+const XRUNS = 1;
 
 export function openNull(request: DriverRequest): Driver {
   const { inputs, outputs, blockSize } = request;
   const sampleRate = request.sampleRate || DEFAULT_SAMPLE_RATE;
   const period = choosePeriod(request, DEFAULT_PERIOD);
-  const shared = new SharedArrayBuffer(4);
+  const shared = new SharedArrayBuffer(8);
   const state = new Int32Array(shared);
   const enter = (next: number): void => {
     Atomics.store(state, 0, next);
@@ -26,6 +28,7 @@ export function openNull(request: DriverRequest): Driver {
     priority: 0,
     handle: { name: 'null', inputs, outputs, blockSize, sampleRate, period, shared },
     start: () => enter(State.started),
+    xruns: () => Atomics.load(state, XRUNS),
     close: async () => enter(State.closed),
   };
 }
@@ -38,6 +41,8 @@ export class NullPort implements Port {
   readonly #clock = new Clock();
   /** When the next period begins, by the steady clock. */
   readonly #due = Float64Array.of(-Infinity);
+  /** It starts so, since the first period cannot be late. */
+  #isBehind = true;
 
   constructor(private readonly handle: DriverHandle) {
     const channels = (length: number) => Array.from({ length }, () => new Float32Array(handle.period));
@@ -51,6 +56,10 @@ export class NullPort implements Port {
     const due = this.#due;
     Atomics.wait(this.#state, 0, State.opened);
     this.#clock.read();
+    // A device with one period in reserve would have run dry. Catching up is part of the same xrun.
+    const isBehind = now[0] - due[0] > this.handle.period / this.handle.sampleRate;
+    if (isBehind && !this.#isBehind) Atomics.add(this.#state, XRUNS, 1);
+    this.#isBehind = isBehind;
     if (now[0] - due[0] > MOST_LAG_SECONDS) due[0] = now[0];
     // Whole milliseconds, because a fraction would be boxed.
     const milliseconds = Math.ceil((due[0] - now[0]) * 1000) | 0;

@@ -30,6 +30,7 @@ export const Meter = {
   worstLoad: 3,
   periods: 4,
   latePeriods: 5,
+  lateBundles: 6,
 } as const;
 
 export interface CoreOptions {

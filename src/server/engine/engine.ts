@@ -11,7 +11,7 @@ import { Arguments } from './arguments.js';
 import { createPacer } from './collecting.js';
 import { HANDLERS } from './commands/index.js';
 import { announceMail } from './commands/native.js';
-import { Core, type CoreOptions } from './core.js';
+import { Core, type CoreOptions, Meter } from './core.js';
 import { drainEvents } from './events.js';
 import { Mark } from './profiler.js';
 import { Headroom } from './reply-writer.js';
@@ -154,7 +154,9 @@ export class Engine {
     if (time[0] === -Infinity) return this.#run(packet);
     schedule(core, packet, time);
     time[0] = (core.timeline.ticks[Tick.blockStart] - time[0]) / TICKS_PER_SECOND;
-    if (time[0] > 0) core.replies.begin(Reply.late).float(time, 0).send(Headroom.chatter);
+    if (time[0] <= 0) return;
+    core.meters[Meter.lateBundles]++;
+    core.replies.begin(Reply.late).float(time, 0).send(Headroom.chatter);
   }
 
   #run(packet: number): void {

@@ -113,6 +113,7 @@ export async function serve(
     unshare = shareWithSclang(world, transports[0].port, (line) => log.info(line));
     const background = startBackground(world, log);
     const switchboard = new Switchboard(world, options, log, background, transports, quit);
+    switchboard.xruns = () => driver.xruns();
     const { control } = switchboard;
     const { code } = control;
 

@@ -26,6 +26,7 @@ export class Switchboard implements Host, Receiver {
   readonly control: Controller;
   /** The zero of the audio thread's time, in seconds since 1970. */
   readonly epoch = Math.floor(Date.now() / 1000);
+  xruns: Host['xruns'];
   readonly #outbox: Outbox;
   #dropping = false;
   #desktop: Promise<void> | undefined;

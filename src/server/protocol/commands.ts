@@ -15,7 +15,7 @@ export const COMMAND_NAMES = [
   /* 55 */ 'b_readChannel', 'g_dumpTree', 'g_queryTree', 'error', 's_newargs',
   /* 60 */ 'n_mapa', 'n_mapan', 'n_order', 'p_new', 'version',
   /* 65 */ 'rtMemoryStatus', 'b_setSampleRate',
-  'metrics',
+  'metrics', 'threadLoads', 'nodeLoads', 'defControls', 'activeThreads',
 ] as const;
 
 /** Our own commands come last and go by their addresses alone, since SuperCollider may yet use their numbers. */

@@ -31,6 +31,7 @@ const WORDINGS = {
   sampleRange: (index) => `index out of range: the buffer has no sample ${index}`,
   emptyRange: (count) => `index out of range: a range of ${count} values`,
   replyTooLong: () => `the reply is one of too many, or too long: ${beyond(LIMITS.packetValues)}`,
+  noThreads: (count) => `at least 1 thread must be active, not ${count}`,
   unitCommand: (index) => `unit ${index} has no such command`,
   tooManyUnitCommands: () =>
     `the synth has yet to take its last commands: ${beyond(PLUGIN_LIMITS.unitCommands)}`,

@@ -61,6 +61,8 @@ export const ANSWERS = [
   '/b_info',
   '/g_queryTree.reply',
   '/rtMemoryStatus.reply',
+  '/activeThreads.reply',
+  '/threadLoads.reply',
 ] as const;
 
 /** Replies that go as they are to all who asked for /notify. */
@@ -77,6 +79,7 @@ export const REPORTS = [
   'failure',
   'status',
   'metrics',
+  'nodeLoads',
   'late',
   'lost',
   'tree',
@@ -103,7 +106,13 @@ export const AUDIO_METRICS = [
   'groups',
   'waitingBundles',
   'poolFreeBytes',
+  'lateBundles',
+  'defs',
+  'activeThreads',
 ] as const;
+
+/** The values of each node in a `nodeLoads` report, in order. */
+export const NODE_FIELDS = ['id', 'parent', 'kind', 'def', 'load', 'running', 'parallel'] as const;
 
 export const REPLY_NAMES = [...ANSWERS, ...NOTIFICATIONS, ...REPORTS] as const;
 export const Reply = numbered(REPLY_NAMES);

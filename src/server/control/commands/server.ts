@@ -6,6 +6,7 @@ import { UserError } from '../../user-error.js';
 import { SUPERCOLLIDER, packageVersion } from '../../version.js';
 import type { ArgumentList } from '../argument-list.js';
 import type { Controller } from '../controller.js';
+import { defControls } from '../lists.js';
 import type { SlowHandlers } from '../stages.js';
 
 type PromptHandler = (args: ArgumentList, client: Client, control: Controller) => void;
@@ -33,6 +34,11 @@ export const promptCommands: Partial<Record<CommandName, PromptHandler>> = {
     const { major, minor, patch } = SUPERCOLLIDER;
     const build = [string(patch), string(packageVersion()), string('na')];
     control.send(client, '/version.reply', [string('kilonova'), int(major), int(minor), ...build]);
+  },
+
+  defControls(args, client, control) {
+    const afterDef = args.list.length > 0 ? args.string("the def's name") : '';
+    control.send(client, '/defControls.reply', defControls(control, afterDef, args.float(-Infinity)));
   },
 
   dumpOSC(args, _, control) {

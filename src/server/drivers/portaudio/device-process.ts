@@ -11,7 +11,10 @@ import { type Device, FLOAT_32, type Stream, type StreamOptions, loadNaudiodon }
 const QUEUED_PERIODS = 2;
 const QUIT_MILLISECONDS = 300;
 
-let playing: { stream: Stream; inputBytes: number; outputBytes: number } | undefined;
+let playing:
+  { stream: Stream; inputBytes: number; outputBytes: number; queuedMilliseconds: number } | undefined;
+/** When the server was last asked for a period. */
+let askedAt = 0;
 
 function send(message: FromDevice): void {
   if (process.connected) process.send?.(message);
@@ -62,7 +65,12 @@ function open(wanted: Wanted): void {
     ...(input && { inOptions: options(input, inputs) }),
     ...(output && { outOptions: options(output, outputs) }),
   });
-  playing = { stream, inputBytes: 4 * inputs * wanted.period, outputBytes: 4 * outputs * wanted.period };
+  playing = {
+    stream,
+    inputBytes: 4 * inputs * wanted.period,
+    outputBytes: 4 * outputs * wanted.period,
+    queuedMilliseconds: (1000 * QUEUED_PERIODS * wanted.period) / sampleRate,
+  };
   const report = (side: string, device: Device | undefined, used: number, asked: number) =>
     asked === 0
       ? []
@@ -87,10 +95,13 @@ async function capture(): Promise<void> {
   const { stream, inputBytes } = playing;
   const samples = new Float32Array(inputBytes / 4);
   if (inputBytes > 0) new Uint8Array(samples.buffer).set((await stream.read(inputBytes)).buf);
+  askedAt = performance.now();
   send({ kind: 'samples', samples });
 }
 
 async function play(samples: Float32Array): Promise<void> {
+  // naudiodon does not pass on PortAudio's own reports. But the queue cannot have outlasted such a wait.
+  if (playing && performance.now() - askedAt > playing.queuedMilliseconds) send({ kind: 'xrun' });
   if (samples.length > 0) {
     await playing?.stream.write(Buffer.from(samples.buffer, samples.byteOffset, samples.byteLength));
   }

@@ -25,6 +25,8 @@ export async function openPortAudio(request: DriverRequest): Promise<Driver> {
   const success = new Promise<Opened>((resolve) => {
     relay.on('message', (message: FromRelay) => message.kind === 'opened' && resolve(message));
   });
+  let xruns = 0;
+  relay.on('message', (message: FromRelay) => message.kind === 'xrun' && xruns++);
   const close = async (): Promise<void> => {
     Atomics.store(handoff, 0, Turn.closed);
     Atomics.notify(handoff, 0);
@@ -49,6 +51,7 @@ export async function openPortAudio(request: DriverRequest): Promise<Driver> {
       relay.postMessage('start' satisfies ToRelay);
       void failure.then((reason) => Atomics.load(handoff, 0) !== Turn.closed && onLost(reason));
     },
+    xruns: () => xruns,
     close,
   };
 }

@@ -25,8 +25,12 @@ export interface Failed {
   readonly reason: string;
 }
 
+export interface Xrun {
+  readonly kind: 'xrun';
+}
+
 export type ToDevice = { kind: 'list' } | { kind: 'open'; wanted: Wanted } | { kind: 'start' } | Samples;
-export type FromDevice = { kind: 'listed'; lines: string[] } | Opened | Samples | Failed;
+export type FromDevice = { kind: 'listed'; lines: string[] } | Opened | Samples | Xrun | Failed;
 
 export class DeviceProcess {
   readonly #child: ChildProcess;

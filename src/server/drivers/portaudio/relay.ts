@@ -4,14 +4,14 @@
  */
 import { parentPort, workerData } from 'node:worker_threads';
 import { Exchange, Turn } from '../exchange.js';
-import { DeviceProcess, type Failed, type Opened, type Wanted } from './messages.js';
+import { DeviceProcess, type Failed, type Opened, type Wanted, type Xrun } from './messages.js';
 
 export interface RelayData {
   readonly wanted: Wanted;
   readonly shared: SharedArrayBuffer;
 }
 export type ToRelay = 'start' | 'close';
-export type FromRelay = Opened | Failed;
+export type FromRelay = Opened | Xrun | Failed;
 
 /** PortAudio does not say when a device is unplugged: its periods just stop. */
 const PATIENCE_MILLISECONDS = 5000;
@@ -50,7 +50,8 @@ const device = new DeviceProcess((message) => {
   if (message.kind === 'samples') {
     device.send({ kind: 'samples', samples: compute(message.samples) });
     watchdog.refresh();
-  } else if (message.kind !== 'listed') {
+  } else if (message.kind === 'xrun') tell(message);
+  else if (message.kind !== 'listed') {
     clearTimeout(watchdog);
     if (message.kind === 'opened') opened = message;
     tell(message);

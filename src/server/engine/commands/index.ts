@@ -5,6 +5,7 @@ import { busCommands } from './buses.js';
 import { controlCommands } from './controls.js';
 import { defCommands } from './defs.js';
 import { groupCommands } from './groups.js';
+import { monitoringCommands } from './monitoring.js';
 import { nativeCommands } from './native.js';
 import { nodeCommands } from './nodes.js';
 import { serverCommands } from './server.js';
@@ -17,6 +18,7 @@ const byName: Handlers = {
   ...controlCommands,
   ...defCommands,
   ...groupCommands,
+  ...monitoringCommands,
   ...nativeCommands,
   ...nodeCommands,
   ...serverCommands,

@@ -24,7 +24,12 @@ export const serverCommands: Handlers = {
     const reply = core.answer(Reply.metrics);
     reply.int(meters[Meter.periods] | 0).int(meters[Meter.latePeriods] | 0);
     reply.float(meters, Meter.averageLoad).float(meters, Meter.peakLoad).float(meters, Meter.worstLoad);
-    reply.int(tree.synthCount).int(tree.groupCount).int(core.bundles.size).int(core.pool.freeBytes()).send();
+    reply.int(tree.synthCount).int(tree.groupCount).int(core.bundles.size).int(core.pool.freeBytes());
+    reply
+      .int(meters[Meter.lateBundles] | 0)
+      .int(core.defs.count)
+      .int(core.scheduler.activeThreads)
+      .send();
   },
 
   rtMemoryStatus(core) {

@@ -10,11 +10,21 @@ KilonovaProgram {
 		^super.newCopyArgs(command, previous)
 	}
 
-	// The kilonova that this file came with or, if the file was copied elsewhere, the one on the PATH.
+	// The kilonova that installed this file or came with it, or else the one on the PATH.
 	*defaultCommand {
-		var package = File.realpath(this.filenameSymbol.asString).dirname.dirname.dirname;
-		var script = package +/+ "bin" +/+ "kilonova.js";
-		^if(File.exists(script)) { "node" + thisProcess.platform.formatPathForCmdLine(script) } { "kilonova" }
+		var extension = File.realpath(this.filenameSymbol.asString).dirname.dirname;
+		var record = extension +/+ "installation.json";
+		var node = "node", script = extension.dirname +/+ "bin" +/+ "kilonova.js";
+		if(File.exists(record)) {
+			record = record.parseYAMLFile;
+			script = record["script"];
+			if(File.exists(record["node"])) { node = this.prQuote(record["node"]) };
+		};
+		^if(File.exists(script)) { node + this.prQuote(script) } { "kilonova" }
+	}
+
+	*prQuote { |path|
+		^if(thisProcess.platform.name == \windows) { path.quote } { path.shellQuote }
 	}
 
 	++ { |options| ^command ++ options }

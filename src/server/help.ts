@@ -2,7 +2,10 @@ import { NUMBER_FLAGS, RENDER_ARGUMENTS, ROUNDED, TEXT_FLAGS } from './options.j
 
 const LEFT_WIDTH = 22;
 
-const line = (left: string, right: string) => `  ${left.padEnd(LEFT_WIDTH)}  ${right}`;
+function line(left: string, right: string): string {
+  if (left.length > LEFT_WIDTH) return `  ${left}\n${line('', right)}`;
+  return `  ${left.padEnd(LEFT_WIDTH)}  ${right}`;
+}
 
 export function helpText(subcommands: readonly { usage: string; about: string }[]): string {
   const flags: { flag: string; about: string; value?: string; initial?: string | number }[] = [

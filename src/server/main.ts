@@ -45,6 +45,16 @@ const SUBCOMMANDS: readonly Subcommand[] = [
     run: async (args) => (await import('./tools/plugin.js')).plugin(args),
   },
   {
+    usage: 'install-sclang [--remove] [FOLDER]',
+    about: "copy the class extension into sclang's extensions, or into FOLDER",
+    run: async (args) => (await import('./tools/install-sclang/index.js')).installSclang(args),
+  },
+  {
+    usage: 'doctor [OPTIONS]',
+    about: 'check the driver, real-time rights, sclang and plug-ins, for a server with these options',
+    run: async (args) => (await import('./tools/doctor/index.js')).doctor(args),
+  },
+  {
     usage: 'devices',
     about: 'list the audio drivers and their devices',
     run: async () => console.log(await (await import('./drivers/index.js')).describeDevices()),

@@ -49,7 +49,7 @@ export interface Addon {
 export { loadAddon };
 
 const addon = loadAddon('kilonova') as Addon | undefined;
-const NOT_BUILT = 'the native addon is not built (npm run build:native)';
+const NOT_BUILT = 'the native addon is not built (see kilonova doctor)';
 
 /** For what cannot be done at all without the addon. */
 export function requireAddon(): Addon {

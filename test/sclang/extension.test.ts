@@ -31,8 +31,8 @@ t.test('the class extension', needs('sclang', 'setpriv'), async (t) => {
   `);
   const flags = '-u 57110 -a 1024 -i 2 -o 2 -R 0';
   t.strictSame(results, {
-    plain: `exec node ${root}bin/kilonova.js ${flags} -C 1 -l 1`,
-    threads: `exec node ${root}bin/kilonova.js ${flags} -T 3 -C 1 -l 1`,
+    plain: `exec node '${root}bin/kilonova.js' ${flags} -C 1 -l 1`,
+    threads: `exec node '${root}bin/kilonova.js' ${flags} -T 3 -C 1 -l 1`,
     named: `exec other -L ${flags} -T 3 -C 1 -l 1`,
     back: `exec scsynth ${flags} -C 1 -l 1`,
     supernova: 'exec supernova',

@@ -29,14 +29,20 @@ export interface SclangRun {
 
 /**
  * Runs `body` in a Routine, with our class extension and the folders of `classes` installed, and `s` on a free port, in an empty home folder.
+ * With `data`, the extension is left for sclang to find in that XDG_DATA_HOME.
  * Rejects if it throws, does not parse or does not end. Whatever sclang started is stopped with it.
  */
-export async function sclang(body: string, env = process.env, classes: string[] = []): Promise<SclangRun> {
+export async function sclang(
+  body: string,
+  env = process.env,
+  classes: string[] = [],
+  data?: string,
+): Promise<SclangRun> {
   const home = mkdtempSync(join(tmpdir(), 'kilonova-sclang-'));
   const [config, script] = [join(home, 'sclang_conf.yaml'), join(home, 'script.scd')];
-  writeFileSync(config, `includePaths: ${JSON.stringify([EXTENSION, ...classes])}\n`);
+  writeFileSync(config, `includePaths: ${JSON.stringify(data ? classes : [EXTENSION, ...classes])}\n`);
   writeFileSync(script, wrap(body, await freePort()));
-  const folders = { HOME: home, XDG_CONFIG_HOME: home, XDG_DATA_HOME: home, XDG_RUNTIME_DIR: home };
+  const folders = { HOME: home, XDG_CONFIG_HOME: home, XDG_DATA_HOME: data ?? home, XDG_RUNTIME_DIR: home };
   const child = spawn(...dependent('sclang', '-l', config, '-u', String(await freePort()), script), {
     env: { ...env, ...folders, QT_QPA_PLATFORM: 'offscreen', QTWEBENGINE_DISABLE_SANDBOX: '1' },
     stdio: ['ignore', 'pipe', 'pipe'],

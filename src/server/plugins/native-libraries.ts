@@ -7,7 +7,7 @@ import { userFolder } from '../user-folder.js';
 import { isPassedOver, placesIn } from './find.js';
 import { type NativeHost, attachHost } from './native-addon.js';
 
-const NOT_BUILT = 'the host of compiled plug-ins is not built (npm run build:native)';
+const NOT_BUILT = 'the host of compiled plug-ins is not built (see kilonova doctor)';
 const SUPERNOVA = '_supernova.so';
 
 /** SuperCollider's own UGens are built in here, and some of these libraries would start threads. */
@@ -16,10 +16,15 @@ const CORE = new RegExp(
     'PhysicalModeling|Reverb|Test|Trigger|UI|UnaryOp|UnpackFFT)UGens|PV_ThirdParty)(_supernova)?\\.so$',
 );
 
+/** Where sclang looks for classes, and SuperCollider's servers for plug-ins. */
+export const extensionFolders = (): string[] => [
+  userFolder('Extensions'),
+  ...['/usr/local/share', '/usr/share'].map((it) => join(it, 'SuperCollider/Extensions')),
+];
+
 function standardFolders(): string[] {
   return [
-    userFolder('Extensions'),
-    ...['/usr/local/share', '/usr/share'].map((it) => join(it, 'SuperCollider/Extensions')),
+    ...extensionFolders(),
     ...['/usr/local/lib', '/usr/lib', '/usr/lib64'].map((it) => join(it, 'SuperCollider/plugins')),
   ];
 }
@@ -105,6 +110,16 @@ export class NativeLibraries {
     if (known() >= 0) return known();
     if (objection) throw new UserError(objection);
     return undefined;
+  }
+
+  /** Loads every library that a search might. Returns for each why it was refused, or ''. */
+  loadAll(): string[] {
+    this.#libraries ??= listLibraries(this.world.config.pluginPath);
+    this.#host ??= attachHost(this.world);
+    return this.#libraries.flatMap((library) => {
+      if (library.twin?.refusal === '') return [];
+      return this.#host ? this.#load(library) : NOT_BUILT;
+    });
   }
 
   #load(library: Library): string {

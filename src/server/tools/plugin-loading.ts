@@ -4,8 +4,11 @@ import { Search } from '../plugins/find.js';
 import { notLoaded } from '../plugins/protocol.js';
 import { Registry } from '../plugins/registry.js';
 
-/** For a tool: the plug-ins that a server with these options would have. Faults go to standard error. */
-export async function loadPlugins({ pluginPath }: Options): Promise<Registry> {
+/** For a tool: the plug-ins that a server with these options would have. By default, faults go to standard error. */
+export async function loadPlugins(
+  { pluginPath }: Options,
+  report: (problem: string) => void = console.error,
+): Promise<Registry> {
   const registry = new Registry();
   const { files, problems } = new Search(pluginPath);
   for (const path of files) {
@@ -15,6 +18,6 @@ export async function loadPlugins({ pluginPath }: Options): Promise<Registry> {
       problems.push(notLoaded(path, error));
     }
   }
-  for (const problem of problems) console.error(problem);
+  for (const problem of problems) report(problem);
   return registry;
 }

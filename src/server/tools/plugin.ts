@@ -1,9 +1,8 @@
 import { mkdirSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import { fileURLToPath } from 'node:url';
 import { UGENS } from '../../dsp/ugens/index.js';
+import { inPackage } from '../package-folder.js';
 import { UserError, messageOf } from '../user-error.js';
-import { entryPoint } from '../worker-options.js';
 import { templateFiles } from './plugin-template.js';
 
 /** A class name of sclang's, which is also a name in TypeScript. scsynth's names have at most 31 characters. */
@@ -20,7 +19,7 @@ export function plugin([verb, name, ...rest]: readonly string[]): void {
     throw new UserError(`${JSON.stringify(name)} cannot name a UGen: it takes ${rule}`);
   }
   if (UGENS.has(name) || TAKEN.includes(name)) throw new UserError(`SuperCollider already has a ${name}`);
-  const installation = resolve(fileURLToPath(entryPoint('../../..')));
+  const installation = resolve(inPackage(''));
   try {
     // Fails if anything has that name.
     mkdirSync(name);

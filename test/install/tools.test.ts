@@ -4,25 +4,21 @@ import {
   cpSync,
   existsSync,
   mkdirSync,
-  mkdtempSync,
   readFileSync,
   readdirSync,
-  rmSync,
   symlinkSync,
   writeFileSync,
 } from 'node:fs';
-import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import t, { type Test } from 'tap';
+import { temporaryFolder } from '../server/fixtures.js';
 import { inProject } from '../support/project.js';
 import { KILONOVA } from '../support/render.js';
 import { sclang } from '../support/sclang.js';
 import { needs } from '../support/tools.js';
 
 function home(t: Test) {
-  // tap's own folders lie within the package, where nothing is installed.
-  const folder = mkdtempSync(join(tmpdir(), 'kilonova-home-'));
-  t.teardown(() => rmSync(folder, { recursive: true }));
+  const folder = temporaryFolder(t);
   mkdirSync(join(folder, 'SuperCollider/Extensions'), { recursive: true });
   const env = { ...process.env, HOME: folder, XDG_DATA_HOME: folder, XDG_CONFIG_HOME: folder };
   const run = (...args: string[]) =>

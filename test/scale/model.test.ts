@@ -94,9 +94,10 @@ t.test('the search for the most voices ends near the true count, in few tries', 
   const DEADLINE = 1333;
   const search = async (timeOf: (voices: number) => number, room = Infinity, tail = 1.1) => {
     const timesOf = (voices: number) => ({ median: timeOf(voices) / tail, percentile99: timeOf(voices) });
-    let tries = 0;
-    const play = async (voices: number) => (tries++, voices > room ? undefined : timesOf(voices));
-    return { ...(await findCapacity({ voices: 256, times: timesOf(256) }, DEADLINE, play)), tries };
+    const tried = new Set();
+    const play = async (voices: number) => (tried.add(voices), voices > room ? undefined : timesOf(voices));
+    const found = await findCapacity({ voices: 256, times: timesOf(256) }, DEADLINE, play);
+    return { ...found, tries: tried.size };
   };
   for (const [name, timeOf, tail] of [
     ['linear', (n) => 0.04 * n],
@@ -113,6 +114,12 @@ t.test('the search for the most voices ends near the true count, in few tries', 
   t.match(await search((n) => n / 1e4), { voices: MOST_VOICES, atLimit: true });
   const cramped = await search((n) => n / 10, 3000);
   t.ok(cramped.atLimit && cramped.voices <= 3000 && cramped.voices > 2700, `out of room: ${cramped.voices}`);
+
+  let plays = 0;
+  const stalling = async (n: number) => ({ median: n / 2, percentile99: plays++ === 0 ? 9000 : n / 2 });
+  const known = { voices: 256, times: { median: 256, percentile99: 256 } };
+  const { voices } = await findCapacity(known, DEADLINE, stalling);
+  t.ok(voices / 2 <= DEADLINE && (voices * 1.06) / 2 > DEADLINE, `after a stall: ${voices}`);
 });
 
 t.test('statistics', async (t) => {

@@ -60,7 +60,9 @@ t.test(
 
       SynthDef(\\wide, { Out.kr(\\bus.kr(9), \\levels.kr((1..3000))[0]) }).add;
       s.sync;
-      await.(s.queryDefs(_)).use { report.("controls", ~level.collect(_.asString) ++ ~wide[1] ++ ~wide[3].sum) };
+      await.(s.queryDefs(_)) !? { |defs|
+        report.("controls", defs[\\level].collect(_.asString) ++ defs[\\wide][1] ++ defs[\\wide][3].sum)
+      };
       Group.new !? { |group|
         var sizes = [];
         600.do { Synth(\\level, [bus: 100], group) };

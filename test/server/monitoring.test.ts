@@ -76,7 +76,7 @@ await t.test('changing the active threads leaves a score bit-identical', async (
 });
 
 await t.test('a live server', async (t) => {
-  const server = await startServer(t, { flags: ['-T', 3, '-n', 9000, '-m', 16384, '-l', 1, '-p', 'word'] });
+  const server = await startServer(t, { flags: ['-T', 3, '-n', 16384, '-d', 1024, '-m', 16384, '-l', 1, '-p', 'word'] });
   const client = await server.udp();
   await client.run(
     ['/notify', 1],
@@ -116,7 +116,7 @@ await t.test('a live server', async (t) => {
   await t.test('/metrics has the sizes of the pools, late bundles and xruns', async (t) => {
     await client.run(bundle(inSeconds(-5), ['/status']), bundle(inSeconds(-5), ['/status']));
     const metrics = await metricsOf(client);
-    t.has(metrics, { lateBundles: 2, maxNodes: 9000, maxDefs: 1024, poolBytes: 2 ** 24, activeThreads: 3 });
+    t.has(metrics, { lateBundles: 2, maxNodes: 16384, maxDefs: 1024, poolBytes: 2 ** 24, activeThreads: 3 });
     const stall = async () => {
       server.child.kill('SIGSTOP');
       await delay(50);
@@ -188,7 +188,7 @@ await t.test('a live server', async (t) => {
     ]) {
       const { status, text } = await top(...flags);
       t.equal(status, 0, 'though the only login is taken');
-      t.match(text, /Nodes 19 of 9000[^]*Thread +3 [^]*100\.0% .* 16 .* 0 group\n/);
+      t.match(text, /Nodes 19 of 16384[^]*Thread +3 [^]*100\.0% .* 16 .* 0 group\n/);
       t.match(text, /% +12 +parallel +100\.\.\. heavy\?\[2J\n/);
     }
     t.match(await top('-t', server.tcpPort, '-p', 'wrong'), { status: 1, text: /no server answers at TCP/ });

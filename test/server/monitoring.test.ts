@@ -5,7 +5,8 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as delay } from 'node:timers/promises';
 import t from 'tap';
-import { Globals } from '../../src/memory/records.js';
+import { DspThread } from '../../src/dsp/dsp-thread.js';
+import { Globals, Job, Thread } from '../../src/memory/records.js';
 import { metricsOf } from '../support/concert.js';
 import { until } from '../support/jack.js';
 import { KILONOVA, decodeWav, render } from '../support/render.js';
@@ -58,6 +59,22 @@ await t.test('only the queries for loads turn measuring on, and it lapses', asyn
   }
 });
 
+await t.test('timing a job part by part walks each paused synth once', async (t) => {
+  const { run, block, world } = await steppedServer();
+  await run(['/d_recv', filters('v', 0)]);
+  await run(['/g_new', 1], ['/n_run', 1, 0], ...voices('v', 50, 1), ['/nodeLoads']);
+  const { heap, map } = world;
+  const { runJob } = DspThread.prototype;
+  const leftBehind: number[] = [];
+  t.capture(DspThread.prototype, 'runJob', function (this: DspThread, job, later = 0) {
+    runJob.call(this, job, later);
+    const reached = heap.get(map.thread(0), Thread.voicesRun);
+    if (later > 0) leftBehind.push(heap.get(job, Job.voiceCount) - later - reached);
+  });
+  times(100, block);
+  t.strictSame([...new Set(leftBehind)], [0]);
+});
+
 await t.test('changing the active threads leaves a score bit-identical', async (t) => {
   const piece: ScoreEvent[] = [
     [0, ['/d_recv', filters('v', 8)], ['/p_new', 1], ...voices('v', 64, 1)],
@@ -76,7 +93,9 @@ await t.test('changing the active threads leaves a score bit-identical', async (
 });
 
 await t.test('a live server', async (t) => {
-  const server = await startServer(t, { flags: ['-T', 3, '-n', 16384, '-d', 1024, '-m', 16384, '-l', 1, '-p', 'word'] });
+  const server = await startServer(t, {
+    flags: ['-T', 3, '-n', 16384, '-d', 1024, '-m', 16384, '-l', 1, '-p', 'word'],
+  });
   const client = await server.udp();
   await client.run(
     ['/notify', 1],

@@ -126,6 +126,8 @@ function runVoices(thread: Int, voices: Int, count: Int): void {
     },
   );
   when(packed.ne(0), flush(count));
+  // Held voices at the end are done too, or a job that is run in parts would walk them again for each part.
+  progress.voicesRun.set(count);
 }
 
 /** (thread, job, later): runs a job, but for its last `later` voices; or goes on with it, if that thread has left it unfinished. */

@@ -65,8 +65,10 @@ t.test(
       };
       Group.new !? { |group|
         var sizes = [];
-        600.do { Synth(\\level, [bus: 100], group) };
+        // So many notices would overflow sclang's socket, and replies would be lost with them.
+        s.sendMsg('/notify', 0);
         s.sync;
+        6.do { 100.do { Synth(\\level, [bus: 100], group) }; s.sync };
         2.do { s.queryNodeLoads { |nodes| sizes = sizes.add(nodes.count { |it| it.parent == group.nodeID }) } };
         eventually.({ sizes.size == 2 });
         report.("nodes", sizes);

@@ -89,7 +89,8 @@ async function measure(lab: Laboratory, plan: Plan, stages: Stage[]): Promise<Fo
   for (const [place, threads] of counts.entries()) {
     const profile = (await play(place, true)).profile as Profile;
     const { searchTrial } = subject;
-    const tryVoices = searchTrial && ((count: number) => stages[place].play(onThreads(searchTrial(count), threads)));
+    const tryVoices =
+      searchTrial && ((count: number) => stages[place].play(onThreads(searchTrial(count), threads)));
     const blocks = blockTimesOf(times[place], deadline);
     const speedUp = spreadOf(
       throughputs[place].map((throughput, round) => throughput / throughputs[0][round]),
@@ -102,7 +103,9 @@ async function measure(lab: Laboratory, plan: Plan, stages: Stage[]): Promise<Fo
       efficiency: speedUp.median / threads,
       blocks,
       capacity:
-        voices !== null && tryVoices ? await capacityOf(lab, tryVoices, { voices, times: blocks }, deadline) : null,
+        voices !== null && tryVoices
+          ? await capacityOf(lab, tryVoices, { voices, times: blocks }, deadline)
+          : null,
       time: profile.time,
       typicalBlock: profile.samples.toSorted((a, b) => a.end - b.end)[profile.samples.length >> 1],
     });

@@ -19,7 +19,9 @@ export function simulate({ jobs, jobsStart, jobsEnd, end }: Block, cores: number
   const threads = Array.from({ length: cores }, () => ({ job: -1, until: 0 }));
   const queue: { job: number; seenAt: number }[] = [];
   // One thread runs the jobs in order, without a queue. So does the executor if they form a single chain.
-  const isChain = jobs.every(({ successors }, job) => job === jobs.length - 1 || successors.includes(job + 1));
+  const isChain = jobs.every(
+    ({ successors }, job) => job === jobs.length - 1 || successors.includes(job + 1),
+  );
   const overhead = (microseconds: number) => (cores === 1 || isChain ? 0 : microseconds);
   const begin = (thread: (typeof threads)[number], job: number, time: number) =>
     Object.assign(thread, { job, until: time + overhead(QUEUEING) + jobs[job].end - jobs[job].start });

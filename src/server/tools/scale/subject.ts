@@ -76,9 +76,19 @@ async function voiceSubject(
     return { score, flags, sampleRate, warmUp, seconds };
   };
 
-  const solo = trialOf('whole.osc', 1, Infinity, 0, Math.max(LONGEST_NOTE_SECONDS, WARM_UP_SECONDS + seconds));
+  const solo = trialOf(
+    'whole.osc',
+    1,
+    Infinity,
+    0,
+    Math.max(LONGEST_NOTE_SECONDS, WARM_UP_SECONDS + seconds),
+  );
   const stage = new Stage(lab.signal);
-  const { firstEnd: lifetime, mostSynths, printed } = await stage.play(onThreads(solo, 1)).finally(() => stage.close());
+  const {
+    firstEnd: lifetime,
+    mostSynths,
+    printed,
+  } = await stage.play(onThreads(solo, 1)).finally(() => stage.close());
   if (mostSynths <= others)
     throw new UserError(`'${workload.voice}' does not play: ${printed[0] ?? 'it ends at once'}`);
   // Voices that end take one lifetime to reach their number.

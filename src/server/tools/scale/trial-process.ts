@@ -6,7 +6,8 @@ import type { Answer, Outcome, Trial } from './trial.js';
 
 let player: TimedPlayer | undefined;
 
-const play = async (trial: Trial): Promise<Outcome> => (player ??= await TimedPlayer.start(trial)).play(trial);
+const play = async (trial: Trial): Promise<Outcome> =>
+  (player ??= await TimedPlayer.start(trial)).play(trial);
 
 process.once('disconnect', () => (exitWithin(1, 1), process.exit(1)));
 process.on('message', (trial: Trial) => {

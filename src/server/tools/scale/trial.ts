@@ -64,8 +64,14 @@ export class Stage {
 
   /** Plays the start of a trial until V8 has optimised what that needs of the engine. */
   async rehearse(trial: Trial, blockSize: number): Promise<void> {
-    const seconds = Math.min(trial.warmUp + trial.seconds, (REHEARSAL.passBlocks * blockSize) / trial.sampleRate);
-    for (let blocks = 0, microseconds = 0; blocks < REHEARSAL.blocks && microseconds < REHEARSAL.mostMicroseconds; ) {
+    const seconds = Math.min(
+      trial.warmUp + trial.seconds,
+      (REHEARSAL.passBlocks * blockSize) / trial.sampleRate,
+    );
+    for (
+      let blocks = 0, microseconds = 0;
+      blocks < REHEARSAL.blocks && microseconds < REHEARSAL.mostMicroseconds;
+    ) {
       const outcome = await this.play({ ...trial, warmUp: 0, seconds });
       blocks += Math.max(outcome.microseconds.length, REHEARSAL.blocks / REHEARSAL.mostPasses);
       microseconds += sum(outcome.microseconds);

@@ -31,7 +31,7 @@ export interface VoiceWorkload {
 export type Workload = ScoreWorkload | VoiceWorkload;
 
 export const BUILT_IN: Record<string, Omit<VoiceWorkload, 'name' | 'files'>> = {
-  sines: { voice: 'sine', usualVoices: 4096, about: 'sine oscillators that all write to one bus' },
+  sines: { voice: 'sine', usualVoices: 3072, about: 'sine oscillators that all write to one bus' },
   subtractive: {
     voice: 'subtractive',
     usualVoices: 512,

@@ -9,7 +9,9 @@ const NINES = ['0', '90', '99', '99.9', '99.99', '99.999'];
 
 function timeScale(microseconds: readonly number[]) {
   const domain = [Math.max(0.01, Math.min(...microseconds)) / 1.3, Math.max(...microseconds) * 1.3];
-  const steps = domain[1] / domain[0] > 300 ? [1] : [1, 2, 5];
+  const ratio = domain[1] / domain[0];
+  // On a longer axis, Plot would leave the higher steps without a label.
+  const steps = ratio > 1000 ? [1] : ratio > 90 ? [1, 3] : [1, 2, 5];
   const ticks = Array.from({ length: 10 }, (_, power) => steps.map((step) => (step * 10 ** power) / 100))
     .flat()
     .filter((tick) => tick >= domain[0] && tick <= domain[1]);

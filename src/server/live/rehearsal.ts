@@ -5,9 +5,8 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { ReadyDef } from '../control/def-store.js';
 import { NOBODY } from '../control/clients.js';
-import { type Value, encodeMessage, float, int, string } from '../osc/encode.js';
+import { type Value, encodeMessage, encodeTaggedBundle, float, int, string } from '../osc/encode.js';
 import { Command } from '../protocol/commands.js';
-import { framed } from '../transport/frames.js';
 import { NTP_OFFSET_SECONDS, type Switchboard } from './switchboard.js';
 
 const MILLISECONDS = 50;
@@ -24,11 +23,8 @@ function message(address: string, ...args: (number | string | Value)[]): Buffer 
 }
 
 /** Its failures are kept quiet, since the server's tables may be too small for it. */
-function bundle(timeTag: bigint, messages: Buffer[]): Buffer {
-  const head = Buffer.from('#bundle\0time tag');
-  head.writeBigUInt64BE(timeTag, 8);
-  return Buffer.concat([head, ...[message('/error', -1), ...messages].map(framed)]);
-}
+const bundle = (timeTag: bigint, messages: Buffer[]) =>
+  encodeTaggedBundle(timeTag, [message('/error', -1), ...messages]);
 
 /** Packets that end as they began, with an empty tree. */
 function scene(def: string, epoch: number): Buffer[] {

@@ -36,10 +36,13 @@ export function encodeMessage(address: string, values: readonly Part[]): Buffer 
   return bytes;
 }
 
-/** For a score, whose time tags count from 0. */
-export function encodeBundle(seconds: number, messages: readonly Buffer[]): Buffer {
+export function encodeTaggedBundle(timeTag: bigint, messages: readonly Buffer[]): Buffer {
   const header = Buffer.alloc(BUNDLE_HEADER_BYTES);
   header.write('#bundle');
-  header.writeBigUInt64BE(BigInt(Math.ceil(seconds * TICKS_PER_SECOND)), 8);
+  header.writeBigUInt64BE(timeTag, 8);
   return Buffer.concat([header, ...messages.map(framed)]);
 }
+
+/** For a score, whose time tags count from 0. */
+export const encodeBundle = (seconds: number, messages: readonly Buffer[]): Buffer =>
+  encodeTaggedBundle(BigInt(Math.ceil(seconds * TICKS_PER_SECOND)), messages);

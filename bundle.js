@@ -52,6 +52,8 @@ for (const { path, text } of outputFiles) {
   mkdirSync(dirname(path), { recursive: true });
   writeFileSync(path, `module.exports = require(${JSON.stringify(loader)})(__filename);\n`);
   writeFileSync(`${path}.source`, source);
-  writeFileSync(`${path}.bytecode`, bytecodeOf(source, `kilonova/${relative('.', path)}.source`));
+  // A copy, since V8 would save a slice of the path with all the rest of it.
+  const name = Buffer.from(`kilonova/${relative('.', path)}.source`).toString();
+  writeFileSync(`${path}.bytecode`, bytecodeOf(source, name));
 }
 writeFileSync('dist/bundle/package.json', '{ "type": "commonjs" }\n');

@@ -258,7 +258,9 @@ export default [
   },
 
   {
+    // Negative weights mean those of buffer 0.
     name: 'BeatTrack2',
+    ownRender: true,
     seconds: 6,
     signals(scope) {
       const bus = features(scope, 2.2, 1.5, 1.52);
@@ -268,8 +270,8 @@ export default [
     },
   },
   {
-    // No other case with buffers shares its clock, so buffer 0 holds these weights too.
     name: 'BeatTrack2 with weights',
+    ownRender: true,
     seconds: 5,
     sampleRate: 44100,
     buffers: { slow: { frames: 120, samples: (tempo) => 1 - tempo / 130 } },
@@ -280,6 +282,7 @@ export default [
   },
   {
     name: 'BeatTrack2 voting among sparse features',
+    ownRender: true,
     seconds: 4,
     signals({ bus }) {
       kr('Out', bus, [kr('DC', 0), kr('Impulse', 0.9, 0.5).mul(50), kr('Impulse', 2.6, 0).sub(0.001)]);

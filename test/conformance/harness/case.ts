@@ -62,6 +62,8 @@ export interface Case {
   chaos?: { opening: number };
   /** False if the synth must not have neighbours, as when its done action frees them. False with `defs`. */
   copies?: boolean;
+  /** Shares its render with no other case, so buffer 0 is empty or its own. */
+  ownRender?: boolean;
 }
 
 /** The default export of a file in cases/. */

@@ -89,9 +89,9 @@ export function intoBatches(cases: Prepared[]): Prepared[][] {
   for (const prepared of cases) {
     const { blockSize, sampleRate } = prepared;
     const last = batches.findLast(
-      ([other]) => other.blockSize === blockSize && other.sampleRate === sampleRate,
+      ([other]) => !other.spec.ownRender && other.blockSize === blockSize && other.sampleRate === sampleRate,
     );
-    if (last && last.length < CASES_PER_RENDER) last.push(prepared);
+    if (last && !prepared.spec.ownRender && last.length < CASES_PER_RENDER) last.push(prepared);
     else batches.push([prepared]);
   }
   return batches;

@@ -11,10 +11,6 @@ export class InstrMap {
     return key.mapper === this ? key.mapped : this.#displaced?.get(key);
   }
 
-  has(key: Instr): boolean {
-    return this.get(key) !== undefined;
-  }
-
   set(key: Instr, value: Instr): void {
     const other = key.mapper as InstrMap | undefined;
     if (other !== undefined && other !== this) (other.#displaced ??= new Map()).set(key, key.mapped);

@@ -12,7 +12,14 @@ t.setTimeout(300_000);
 t.test('with no compiler the package installs, renders and serves', async (t) => {
   const root = inProject();
   const copy = t.testdir();
-  for (const path of ['package.json', 'bin', 'dist/src', 'native/build.js', 'native/addons.js', 'native/src']) {
+  for (const path of [
+    'package.json',
+    'bin',
+    'dist/src',
+    'native/build.js',
+    'native/addons.js',
+    'native/src',
+  ]) {
     cpSync(join(root, path), join(copy, path), { recursive: true });
   }
   symlinkSync(join(root, 'node_modules'), join(copy, 'node_modules'));

@@ -1,4 +1,6 @@
+import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
+import { join } from 'node:path';
 import t from 'tap';
 import { describeDevices, openDriver } from '../../src/server/drivers/index.js';
 import { startJack } from '../support/jack.js';
@@ -9,9 +11,9 @@ const options = needsPortAudio();
 
 t.setTimeout(300_000);
 
-async function useJack(t) {
+async function useJack(t, more = {}) {
   const jack = await startJack(t);
-  useEnvironment(t, { ...jack.env, ...SYSTEM_PORTAUDIO });
+  useEnvironment(t, { ...jack.env, ...SYSTEM_PORTAUDIO, ...more });
   return jack;
 }
 
@@ -50,6 +52,24 @@ t.test('lists devices, and says why one will not open', options, async (t) => {
   await t.rejects(open({ device: 'no such card' }), /no output device is named 'no such card'/);
   await t.rejects(open({ device, sampleRate: 44100 }), /Invalid sample rate/);
 });
+
+for (const [crashes, expected] of [
+  [1, device],
+  [9, "PortAudio's process ended (SIGKILL)"],
+] as const)
+  t.test(`looks for devices a second time, when the first ${crashes} would crash`, options, async (t) => {
+    const folder = t.testdir({
+      starts: '',
+      'crash.cjs': `
+        const fs = require('node:fs');
+        fs.appendFileSync(__dirname + '/starts', '+');
+        if (fs.statSync(__dirname + '/starts').size <= ${crashes})
+          process.once('message', () => process.kill(process.pid, 'SIGKILL'));`,
+    });
+    await useJack(t, { NODE_OPTIONS: `--require ${JSON.stringify(join(folder, 'crash.cjs'))}` });
+    t.match(await describeDevices(), expected);
+    t.equal(readFileSync(join(folder, 'starts'), 'utf8'), '++');
+  });
 
 t.test('says when the device goes away', options, async (t) => {
   const jack = await useJack(t);

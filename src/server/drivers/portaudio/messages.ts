@@ -33,29 +33,48 @@ export type ToDevice = { kind: 'list' } | { kind: 'open'; wanted: Wanted } | { k
 export type FromDevice = { kind: 'listed'; lines: string[] } | Opened | Samples | Xrun | Failed;
 
 export class DeviceProcess {
-  readonly #child: ChildProcess;
+  #child: ChildProcess;
+  /** What has been sent, for as long as a second process may be given it. */
+  #unanswered: ToDevice[] | undefined = [];
 
   /** The end of the process is heard as a failure, whatever its cause. */
-  constructor(hear: (message: FromDevice) => void) {
-    this.#child = fork(entryPoint('./drivers/portaudio/device-process.js'), {
+  constructor(private readonly hear: (message: FromDevice) => void) {
+    this.#child = this.#start();
+  }
+
+  #start(): ChildProcess {
+    const child = fork(entryPoint('./drivers/portaudio/device-process.js'), {
       execArgv: [],
       serialization: 'advanced',
       stdio: ['ignore', 'ignore', 'ignore', 'ipc'],
       env: { ...process.env, JACK_NO_START_SERVER: '1' },
     });
-    this.#child.on('message', hear);
-    this.#child.on('error', (error) => hear({ kind: 'failed', reason: error.message }));
-    this.#child.on('exit', (code, signal) =>
-      hear({ kind: 'failed', reason: `PortAudio's process ended (${signal ?? `status ${code}`})` }),
-    );
+    child.once('message', () => (this.#unanswered = undefined));
+    child.on('message', this.hear);
+    child.on('error', (error) => this.hear({ kind: 'failed', reason: error.message }));
+    child.on('exit', (code, signal) => {
+      const requests = this.#unanswered;
+      this.#unanswered = undefined;
+      if (signal === null || requests === undefined)
+        return this.hear({
+          kind: 'failed',
+          reason: `PortAudio's process ended (${signal ?? `status ${code}`})`,
+        });
+      // On a busy machine, PortAudio can abort while it looks for devices.
+      this.#child = this.#start();
+      for (const request of requests) this.send(request);
+    });
+    return child;
   }
 
   send(message: ToDevice): void {
+    this.#unanswered?.push(message);
     if (this.#child.connected) this.#child.send(message);
   }
 
   /** Asks the process to release the device and end, and kills it if it is stuck. */
   close(): void {
+    this.#unanswered = undefined;
     if (this.#child.connected) this.#child.disconnect();
     setTimeout(() => this.#child.kill('SIGKILL'), 1000).unref();
   }

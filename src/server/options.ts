@@ -160,3 +160,6 @@ export function parseOptions(args: readonly string[]): Options {
 export function seedOf(options: Options): number {
   return (options.seed ?? Date.now() ^ (process.pid << 16)) | 0;
 }
+
+/** For a tool: what a live server would make of these flags. */
+export const serverOptions = (flags: readonly string[]): Options => parseOptions(['-u', '0', ...flags]);

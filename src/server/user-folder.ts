@@ -7,3 +7,9 @@ export function userFolder(part: 'synthdefs' | 'Extensions'): string {
   const usual = process.platform === 'darwin' ? 'Library/Application Support' : '.local/share';
   return join(XDG_DATA_HOME || LOCALAPPDATA || join(homedir(), usual), 'SuperCollider', part);
 }
+
+/** Where sclang looks for classes, and SuperCollider's servers for plug-ins. */
+export const extensionFolders = (): string[] => [
+  userFolder('Extensions'),
+  ...['/usr/local/share', '/usr/share'].map((it) => join(it, 'SuperCollider/Extensions')),
+];

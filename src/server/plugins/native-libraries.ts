@@ -3,7 +3,7 @@ import { readFileSync, readdirSync, realpathSync, statSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import type { World } from '../../memory/world.js';
 import { UserError } from '../user-error.js';
-import { userFolder } from '../user-folder.js';
+import { extensionFolders } from '../user-folder.js';
 import { isPassedOver, placesIn } from './find.js';
 import { type NativeHost, attachHost } from './native-addon.js';
 
@@ -15,12 +15,6 @@ const CORE = new RegExp(
   '^((BinaryOp|Chaos|Delay|Demand|DiskIO_|DynNoise|FFT_|Filter|Gendyn|Grain|IO|LF|ML_|MulAdd|Noise|Osc|Pan|' +
     'PhysicalModeling|Reverb|Test|Trigger|UI|UnaryOp|UnpackFFT)UGens|PV_ThirdParty)(_supernova)?\\.so$',
 );
-
-/** Where sclang looks for classes, and SuperCollider's servers for plug-ins. */
-export const extensionFolders = (): string[] => [
-  userFolder('Extensions'),
-  ...['/usr/local/share', '/usr/share'].map((it) => join(it, 'SuperCollider/Extensions')),
-];
 
 function standardFolders(): string[] {
   return [

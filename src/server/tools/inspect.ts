@@ -5,7 +5,7 @@ import { RESTING } from '../../dsp/compiler/resting.js';
 import { type SynthDef, readSynthDefs } from '../../dsp/synthdef.js';
 import { UGENS } from '../../dsp/ugens/index.js';
 import { createWorld } from '../create-world.js';
-import { parseOptions } from '../options.js';
+import { serverOptions } from '../options.js';
 import { addNativeUGens } from '../plugins/native-background.js';
 import { NativeLibraries } from '../plugins/native-libraries.js';
 import { UserError, messageOf } from '../user-error.js';
@@ -63,7 +63,7 @@ export async function inspect([path, ...flags]: readonly string[]): Promise<void
   if (!path) throw new UserError('inspect needs a SynthDef file');
   if (!existsSync(path)) throw new UserError(`cannot open ${JSON.stringify(path)}: no such file`);
   // The options are those of a server that would listen somewhere.
-  const options = parseOptions(['-u', '0', ...flags]);
+  const options = serverOptions(flags);
   const world = createWorld(options, options.sampleRate || USUAL_SAMPLE_RATE);
   const { ugens } = await loadPlugins(options);
   try {

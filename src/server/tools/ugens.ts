@@ -1,10 +1,10 @@
 import { UGENS, UGENS_BY_FAMILY } from '../../dsp/ugens/index.js';
-import { parseOptions } from '../options.js';
+import { serverOptions } from '../options.js';
 import { loadPlugins } from './plugin-loading.js';
 
 /** `kilonova ugens`: one line for each UGen, with its rates, family and inputs. */
 export async function ugens(flags: readonly string[]): Promise<void> {
-  const plugins = await loadPlugins(parseOptions(['-u', '0', ...flags]));
+  const plugins = await loadPlugins(serverOptions(flags));
   const added = [...plugins.ugens.values()].filter(({ name }) => !UGENS.has(name));
   const rows = [...UGENS_BY_FAMILY, ['plug-in', added] as const].flatMap(([family, members]) =>
     members.map(({ name, declaration: { rates, inputs } }) =>

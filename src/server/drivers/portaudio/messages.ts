@@ -37,7 +37,7 @@ export class DeviceProcess {
   /** What has been sent, for as long as a second process may be given it. */
   #unanswered: ToDevice[] | undefined = [];
 
-  /** The end of the process is heard as a failure, whatever its cause. */
+  /** The end of the process is heard as a failure, unless it is a first crash before any answer. */
   constructor(private readonly hear: (message: FromDevice) => void) {
     this.#child = this.#start();
   }

@@ -1,5 +1,5 @@
 import { createWorld } from '../../create-world.js';
-import { parseOptions } from '../../options.js';
+import { serverOptions } from '../../options.js';
 import { checkDriver, checkLocking, checkPriority } from './audio.js';
 import type { Finding } from './finding.js';
 import { checkAddons, checkNode } from './installation.js';
@@ -16,7 +16,7 @@ function show(...findings: Finding[]): void {
 
 /** `kilonova doctor`: what a server with these flags would lack, and how to supply it. */
 export async function doctor(flags: readonly string[]): Promise<void> {
-  const options = parseOptions(['-u', '0', ...flags]);
+  const options = serverOptions(flags);
   const node = checkNode();
   show(node);
   if (node.level === 'FAILED') return;

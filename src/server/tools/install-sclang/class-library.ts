@@ -3,8 +3,7 @@ import { existsSync, readFileSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { dirname, join, resolve, sep } from 'node:path';
 import { globSync } from 'tinyglobby';
-import { extensionFolders } from '../../plugins/native-libraries.js';
-import { userFolder } from '../../user-folder.js';
+import { extensionFolders, userFolder } from '../../user-folder.js';
 
 const OUR_CLASSES = '**/{KilonovaProgram,PGroup}.sc';
 
@@ -18,8 +17,8 @@ function configuration(): string {
 }
 
 /** A list of the configuration, in the form that `LanguageConfig.store` writes: a path to a line. */
-function pathsUnder(key: string): string[] {
-  const list = new RegExp(`^${key}:\\s*\\n((?:\\s*-.*\\n?)*)`, 'm').exec(configuration())?.[1] ?? '';
+function pathsUnder(key: string, config: string): string[] {
+  const list = new RegExp(`^${key}:\\s*\\n((?:\\s*-.*\\n?)*)`, 'm').exec(config)?.[1] ?? '';
   return [...list.matchAll(/^\s*-\s+(["']?)(.*?)\1\s*$/gm)].map(([, , path]) =>
     resolve(path.replace(/^~(?=\/)/, homedir())),
   );
@@ -30,8 +29,9 @@ export const isWithin = (folder: string, path: string): boolean =>
 
 /** The files named after our classes, in sclang's usual folders, those of its configuration, and `more`. */
 export function findClasses(...more: string[]): string[] {
-  const excluded = pathsUnder('excludePaths');
-  const found = [...extensionFolders(), ...pathsUnder('includePaths'), ...more].flatMap((cwd) =>
+  const config = configuration();
+  const excluded = pathsUnder('excludePaths', config);
+  const found = [...extensionFolders(), ...pathsUnder('includePaths', config), ...more].flatMap((cwd) =>
     globSync(OUR_CLASSES, { cwd, ignore: ['**/{ignore,help,Help}/**'] }).map((file) => join(cwd, file)),
   );
   return [...new Set(found)].filter((file) => !excluded.some((folder) => isWithin(folder, file))).sort();

@@ -1,7 +1,7 @@
 /** The command line of `kilonova scale`. */
 import { availableParallelism } from 'node:os';
 import { parseArgs } from 'node:util';
-import { NUMBER_FLAGS, type Options, parseNumber, parseOptions } from '../../options.js';
+import { NUMBER_FLAGS, parseNumber, serverOptions } from '../../options.js';
 import { UserError, messageOf } from '../../user-error.js';
 import { PEERS } from './peers.js';
 import type { Settings } from './results.js';
@@ -61,9 +61,6 @@ function split(args: string[]) {
     throw new UserError(`${messageOf(error).split(/\.\s/)[0]}; kilonova scale --help lists the options`);
   }
 }
-
-/** What a server would make of these flags. */
-export const serverOptions = (flags: readonly string[]): Options => parseOptions(['-u', '0', ...flags]);
 
 export function parseScaleOptions(args: readonly string[]): ScaleOptions {
   const end = args.includes('--') ? args.indexOf('--') : args.length;

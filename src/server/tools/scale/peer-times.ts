@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { serverOptions } from './options.js';
+import { serverOptions } from '../../options.js';
 import { PeerFailure, timePeer } from './peers.js';
 import type { PeerMeasurement } from './results.js';
 import { spreadOf } from './statistics.js';

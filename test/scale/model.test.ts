@@ -94,10 +94,10 @@ t.test('the search for the most voices ends near the true count, in few tries', 
   const DEADLINE = 1333;
   const search = async (timeOf: (voices: number) => number, room = Infinity, tail = 1.1) => {
     const timesOf = (voices: number) => ({ median: timeOf(voices) / tail, percentile99: timeOf(voices) });
-    const tried = new Set();
-    const play = async (voices: number) => (tried.add(voices), voices > room ? undefined : timesOf(voices));
+    const tried: number[] = [];
+    const play = async (voices: number) => (tried.push(voices), voices > room ? undefined : timesOf(voices));
     const found = await findCapacity({ voices: 256, times: timesOf(256) }, DEADLINE, play);
-    return { ...found, tries: tried.size };
+    return { ...found, tries: new Set(tried).size, trials: tried.length };
   };
   for (const [name, timeOf, tail] of [
     ['linear', (n) => 0.04 * n],
@@ -106,9 +106,10 @@ t.test('the search for the most voices ends near the true count, in few tries', 
     ['outgrowing the caches', (n) => 0.1 * n * (1 + n / 5000)],
     ['with slow blocks', (n) => 0.5 * n, 3],
   ] as const) {
-    const { voices, atLimit, tries } = await search(timeOf, Infinity, tail);
+    const { voices, atLimit, tries, trials } = await search(timeOf, Infinity, tail);
     t.ok(timeOf(voices) <= DEADLINE && timeOf(voices * 1.06 + 1) > DEADLINE, `${name}: ${voices}`);
     t.ok(!atLimit && tries <= 7, `${name}: ${tries} tries`);
+    t.ok(trials <= (tail ? 2 : 1) * tries, `${name}: only slow blocks earn a count a second trial`);
   }
   t.match(await search((n) => 2000 + n), { voices: 0, atLimit: false });
   t.match(await search((n) => n / 1e4), { voices: MOST_VOICES, atLimit: true });

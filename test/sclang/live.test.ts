@@ -30,15 +30,12 @@ const complaintsIn = (printed: string) =>
 
 t.setTimeout(300_000);
 
-t.test(
-  'with the extension: parallel groups, queries, shared control buses and a reboot',
-  options,
-  async (t) => {
-    const jack = await startJack(t);
-    const { results, printed } = await sclang(
-      session(
-        command ? `Server.kilonova(${JSON.stringify(command)});` : 'Server.kilonova; s.options.threads = 3;',
-        `
+t.test('with the extension: parallel groups, shared control buses and a reboot', options, async (t) => {
+  const jack = await startJack(t);
+  const { results, printed } = await sclang(
+    session(
+      command ? `Server.kilonova(${JSON.stringify(command)});` : 'Server.kilonova; s.options.threads = 3;',
+      `
       var from = Bus.control(s, 2), to = Bus.control(s, 2), last = Bus(\\control, 16383, 1, s);
       var segment = "/dev/shm/SuperColliderServer_" ++ s.addr.port;
       SynthDef(\\level, { |bus, level| Out.ar(bus, K2A.ar(level)) }).add;
@@ -58,26 +55,6 @@ t.test(
         report.(class.name, sums.add(read.(sum)));
       };
 
-      SynthDef(\\wide, { Out.kr(\\bus.kr(9), \\levels.kr((1..3000))[0]) }).add;
-      s.sync;
-      await.(s.queryDefs(_)) !? { |defs|
-        report.("controls", defs[\\level].collect(_.asString) ++ defs[\\wide][1] ++ defs[\\wide][3].sum)
-      };
-      Group.new !? { |group|
-        var sizes = [];
-        // So many notices would overflow sclang's socket, and replies would be lost with them.
-        s.sendMsg('/notify', 0);
-        s.sync;
-        6.do { 100.do { Synth(\\level, [bus: 100], group) }; s.sync };
-        2.do { s.queryNodeLoads { |nodes| sizes = sizes.add(nodes.count { |it| it.parent == group.nodeID }) } };
-        eventually.({ sizes.size == 2 });
-        report.("nodes", sizes);
-        group.free;
-      };
-      s.activeThreads = 1;
-      report.("active", await.(s.queryMetrics(_)).activeThreads);
-      report.("loads", await.(s.queryThreadLoads(_)).size == await.(s.queryMetrics(_)).threads);
-
       { Out.kr(to, In.kr(from, 2) * 2) }.play;
       from.setnSynchronous([1.5, -4]);
       eventually.({ to.getnSynchronous(2).product != 0 });
@@ -92,28 +69,61 @@ t.test(
       s.bootSync;
       report.("rebooted", last.getSynchronous);
     `,
-      ),
-      jack.env,
-    );
-    const sums = [(200 * 201) / 2, (100 * 101) / 2, 50, 0];
-    t.strictSame(results, {
-      PGroup: sums,
-      ParGroup: sums,
-      controls: ['bus', '0.0', 'level', '0.0', 9, (3000 * 3001) / 2],
-      nodes: [600, 600],
-      active: 1,
-      loads: true,
-      doubled: [3, -8],
-      byCommand: [1.5, -4],
-      last: 7,
-      leftBehind: false,
-      rebooted: 0,
-    });
-    t.strictSame(complaintsIn(printed), []);
-    t.match(printed, "Server 'localhost' exited with exit code 0");
-    if (!command) t.match(printed, /Audio driver: jack[^]*3 audio threads/);
-  },
-);
+    ),
+    jack.env,
+  );
+  const sums = [(200 * 201) / 2, (100 * 101) / 2, 50, 0];
+  t.strictSame(results, {
+    PGroup: sums,
+    ParGroup: sums,
+    doubled: [3, -8],
+    byCommand: [1.5, -4],
+    last: 7,
+    leftBehind: false,
+    rebooted: 0,
+  });
+  t.strictSame(complaintsIn(printed), []);
+  t.match(printed, "Server 'localhost' exited with exit code 0");
+  if (!command) t.match(printed, /Audio driver: jack[^]*3 audio threads/);
+});
+
+t.test("the extension's queries", { skip: options.skip || (command && 'needs kilonova') }, async (t) => {
+  const jack = await startJack(t);
+  const { results, printed } = await sclang(
+    session(
+      'Server.kilonova; s.options.threads = 3;',
+      `
+      var group = Group.new, sizes = [], defs;
+      SynthDef(\\level, { |bus, level| Out.ar(bus, K2A.ar(level)) }).add;
+      SynthDef(\\wide, { Out.kr(\\bus.kr(9), \\levels.kr((1..3000))[0]) }).add;
+      s.sync;
+      defs = await.(s.queryDefs(_));
+      report.("controls", defs[\\level].collect(_.asString) ++ defs[\\wide][1] ++ defs[\\wide][3].sum);
+
+      // So many notices would overflow sclang's socket, and replies would be lost with them.
+      s.sendMsg('/notify', 0);
+      s.sync;
+      6.do { 100.do { Synth(\\level, [bus: 100], group) }; s.sync };
+      2.do { s.queryNodeLoads { |nodes| sizes = sizes.add(nodes.count { |it| it.parent == group.nodeID }) } };
+      eventually.({ sizes.size == 2 });
+      report.("nodes", sizes);
+      group.free;
+
+      s.activeThreads = 1;
+      report.("active", await.(s.queryMetrics(_)).activeThreads);
+      report.("loads", await.(s.queryThreadLoads(_)).size == await.(s.queryMetrics(_)).threads);
+    `,
+    ),
+    jack.env,
+  );
+  t.strictSame(results, {
+    controls: ['bus', '0.0', 'level', '0.0', 9, (3000 * 3001) / 2],
+    nodes: [600, 600],
+    active: 1,
+    loads: true,
+  });
+  t.strictSame(complaintsIn(printed), []);
+});
 
 t.test('with one line changed: patterns, Ndef, buffers, two clients and s.reboot', options, async (t) => {
   const jack = await startJack(t);

@@ -1,5 +1,6 @@
 /** The `kilonova` command. Each mode is imported only when chosen, since start-up time counts. */
 import { setTimeout as sleep } from 'node:timers/promises';
+import { dropInheritedPriority } from './inherited-priority.js';
 import { Log } from './log.js';
 import { type Options, parseOptions } from './options.js';
 import { UserError } from './user-error.js';
@@ -85,6 +86,8 @@ async function run(options: Options): Promise<void> {
 }
 
 async function main(args: string[]): Promise<void> {
+  const warning = await dropInheritedPriority();
+  if (warning) console.log(warning);
   const subcommand = SUBCOMMANDS.find(({ usage }) => usage.split(' ')[0] === args[0]);
   const wantsHelp = args.includes('-h') || args.includes('--help');
   if (subcommand && wantsHelp && !subcommand.hasHelp)

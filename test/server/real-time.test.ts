@@ -1,4 +1,4 @@
-import { execFileSync } from 'node:child_process';
+import { execFileSync, spawnSync } from 'node:child_process';
 import { readFileSync, readdirSync } from 'node:fs';
 import { setTimeout as delay } from 'node:timers/promises';
 import t from 'tap';
@@ -33,12 +33,30 @@ async function playsOn(client: Client): Promise<boolean> {
   return until('more periods', async () => (await metricsOf(client)).periods > periods + 20);
 }
 
+const inheriting = ['chrt', '--fifo', '1', ...KILONOVA];
+const mayInherit = {
+  skip:
+    needs('chrt').skip ||
+    (spawnSync('chrt', ['--fifo', '1', 'true']).status !== 0 && 'real-time priority is not allowed'),
+};
+
+await t.test("the priority of sclang's clock thread is not kept", mayInherit, async (t) => {
+  const { child, output } = await startServer(t, { server: inheriting });
+  t.strictSame(realTimeThreads(child.pid), []);
+  t.notMatch(output.stdout, /inherited/);
+
+  const withoutChrt = ['chrt', '--fifo', '1', 'env', 'PATH=/nowhere', ...KILONOVA, '-v'];
+  const printed = execFileSync(withoutChrt[0], withoutChrt.slice(1), { encoding: 'utf8' });
+  t.match(printed, /^All threads have inherited real-time priority.*chrt.*\nkilonova /);
+});
+
 await t.test('under JACK', needsJack(), async (t) => {
   const { env } = await startJack(t, { period: 128 });
 
   await t.test('threads that play', async (t) => {
     const NODE_OPTIONS = `--import ${new URL('../support/spy.js', import.meta.url)}`;
     const server = await startServer(t, {
+      server: mayInherit.skip ? KILONOVA : inheriting,
       flags: [...JACK, '-m', 8192, '-L'],
       env: { ...env, NODE_OPTIONS },
     });

@@ -1,6 +1,9 @@
 import { mock } from 'node:test';
+import { setTimeout as delay } from 'node:timers/promises';
 import t from 'tap';
 import { NOBODY } from '../../src/server/control/clients.js';
+import { Newcomers } from '../../src/server/control/newcomers.js';
+import { Stages } from '../../src/server/control/stages.js';
 import { Lobby } from '../../src/server/live/lobby.js';
 import { message } from '../support/score.js';
 import { Allocator } from '../../src/server/control/allocator.js';
@@ -128,3 +131,32 @@ await t.test('what comes during the boot is kept, but polls are never answered i
   (timer.mock.calls[0].arguments as unknown as [() => void])[0]();
   t.same(heard, ['patient /d_freeAll', 'poller /status', 'patient /status']);
 });
+
+await t.test(
+  "a newcomer's poll waits after a slow /sync, so that sclang does not log in twice",
+  async (t) => {
+    const clock = mock.method(performance, 'now', () => 0);
+    t.teardown(() => clock.mock.restore());
+    /** After a /sync that took so long, perhaps with another under way: the order of a poll's answer. */
+    async function order(milliseconds: number, { isNew = true, syncsAgain = false } = {}) {
+      const events: string[] = [];
+      const control = { send: () => events.push('synced'), newcomers: {} as Newcomers };
+      const stages = new Stages(control as never);
+      control.newcomers = new Newcomers(stages);
+      if (isNew) control.newcomers.add(NOBODY);
+      clock.mock.mockImplementation(() => 0);
+      stages.addOwn('/sync', () => clock.mock.mockImplementation(() => milliseconds));
+      await stages.ended;
+      if (syncsAgain) stages.addOwn('/sync', () => delay(400));
+      await new Promise((resolve) => {
+        control.newcomers.answerPoll(NOBODY, () => resolve(events.push('answered')));
+        events.push('polled');
+      });
+      return events.join(' ');
+    }
+    t.equal(await order(690), 'synced polled answered');
+    t.equal(await order(690, { syncsAgain: true }), 'synced polled synced answered');
+    t.equal(await order(20), 'synced answered polled', 'not after a quick one');
+    t.equal(await order(690, { isNew: false }), 'synced answered polled', 'nor for other clients');
+  },
+);

@@ -5,36 +5,48 @@ import type { Stages } from './stages.js';
 /** Time for sclang to act on /synced. */
 const GRACE_MILLISECONDS = 300;
 
+interface Newcomer {
+  /** Settles once it has had time to act on its last slow /sync. */
+  grace?: Promise<void>;
+  /** What its polls wait for, once the first has come. */
+  wait?: Promise<void>;
+}
+
 /**
  * After logging in, sclang sends all its defs and a /sync. If a /status.reply reaches it before it has acted on
  * /synced, it logs in again, and runs the user's code before the default group exists. Compiling can take
  * longer than the time between two polls, so a client's first polls wait for its /sync. Control thread.
  */
 export class Newcomers {
-  /** By key, those who have had no /status.reply since logging in, and what their replies wait for. */
-  readonly #waits = new Map<string, Promise<unknown> | undefined>();
+  /** By key, those who have had no /status.reply since logging in. */
+  readonly #newcomers = new Map<string, Newcomer>();
 
   constructor(private readonly stages: Stages) {}
 
   add(client: Client): void {
-    this.#waits.set(client.key, undefined);
+    this.#newcomers.set(client.key, {});
   }
 
   remove(client: Client): void {
-    this.#waits.delete(client.key);
+    this.#newcomers.delete(client.key);
+  }
+
+  /** A /sync has been answered, `milliseconds` after it came. If it was slow, the next poll may be just behind. */
+  synced(client: Client, milliseconds: number): void {
+    const newcomer = this.#newcomers.get(client.key);
+    if (newcomer && milliseconds > GRACE_MILLISECONDS) newcomer.grace = sleep(GRACE_MILLISECONDS);
   }
 
   /** Calls `answer` now, or once it is safe. */
   answerPoll(client: Client, answer: () => void): void {
-    const wait = this.#waits.has(client.key)
-      ? (this.#waits.get(client.key) ?? this.stages.syncOf(client)?.then(() => sleep(GRACE_MILLISECONDS)))
-      : undefined;
+    const newcomer = this.#newcomers.get(client.key);
     const release = () => {
       this.remove(client);
       answer();
     };
-    if (!wait) return release();
-    this.#waits.set(client.key, wait);
-    void wait.then(release);
+    if (newcomer)
+      newcomer.wait ??= this.stages.syncOf(client)?.then(() => sleep(GRACE_MILLISECONDS)) ?? newcomer.grace;
+    if (newcomer?.wait) void newcomer.wait.then(release);
+    else release();
   }
 }

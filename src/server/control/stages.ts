@@ -86,6 +86,7 @@ export class Stages {
     const objection = this.#waiting.objection(bytes);
     if (objection) return control.fail(client, address, objection);
     const command = new SlowCommand(address, args, client, this.#ended);
+    const addedAt = performance.now();
     const worked = this.#worked.then(() => handler(command, control));
     const handedOver = this.#handedOver.then(async () => {
       await worked;
@@ -108,7 +109,9 @@ export class Stages {
         control.fail(client, address, messageOf(error), command.subject);
       }
       this.#waiting.leave(bytes);
-      if (this.syncOf(client) === ended) this.#syncs.delete(client.key);
+      if (this.syncOf(client) !== ended) return;
+      this.#syncs.delete(client.key);
+      control.newcomers.synced(client, performance.now() - addedAt);
     });
     this.#ended = ended;
     if (address === '/sync') this.#syncs.set(client.key, ended);

@@ -1,6 +1,7 @@
 // Runs test files side by side: all, or those whose paths under test/ start with an argument. Each is a plain
 // process, since tap's command would put a module loader into every process and worker, the server's too.
 import { execFile } from 'node:child_process';
+import { readFileSync } from 'node:fs';
 import { availableParallelism, getPriority, setPriority } from 'node:os';
 import { parseArgs } from 'node:util';
 import { globSync } from 'tinyglobby';
@@ -30,7 +31,7 @@ const all = globSync('**/*.test.ts', { cwd: inProject('test') }).map((file) => f
 for (const start of starts) {
   if (!all.some((name) => name.startsWith(start))) throw new Error(`no test's path starts with ${start}`);
 }
-const queue = all
+const chosen = all
   .filter((name) => starts.length === 0 || starts.some((start) => name.startsWith(start)))
   .sort((a, b) => Number(b === CONFORMANCE) - Number(a === CONFORMANCE) || a.localeCompare(b));
 
@@ -76,12 +77,24 @@ async function run(name: string): Promise<void> {
   process.stderr.write(stderr);
 }
 
-async function work(): Promise<void> {
-  for (let name; (name = queue.shift());) await run(name);
+/**
+ * JACK names a client's socket after the client alone, whatever the server. So of two clients of one name that
+ * open together, on two servers, one can fail. Files that start JACK therefore take turns.
+ */
+const startsJack = (name: string) =>
+  /\bstartJack\(/.test(readFileSync(inProject(`test/${name}.test.ts`), 'utf8'));
+const jackQueue = chosen.filter(startsJack);
+const queue = chosen.filter((name) => !jackQueue.includes(name));
+
+async function work(...queues: string[][]): Promise<void> {
+  for (const names of queues) for (let name; (name = names.shift());) await run(name);
 }
 
-console.log(`${queue.length} files on Node ${process.versions.node}`);
+console.log(`${chosen.length} files on Node ${process.versions.node}`);
 // Many tests spend their time waiting for audio.
-await Promise.all(Array.from({ length: availableParallelism() + 1 }, work));
+await Promise.all([
+  work(jackQueue, queue),
+  ...Array.from({ length: availableParallelism() }, () => work(queue)),
+]);
 console.log(`${totals.pass} passed, ${totals.fail} failed, ${totals.skip} skipped`);
 process.exitCode = Number(totals.fail > 0);

@@ -1,12 +1,14 @@
 // Random commands and done actions go to a live scsynth and to our tree. The notifications must be the same.
-import { type ChildProcess, spawn } from 'node:child_process';
+import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { type AddressInfo, connect, createServer } from 'node:net';
+import { connect } from 'node:net';
 import t from 'tap';
 import { applyDoneAction } from '../../src/pgroup/done-actions.js';
 import { AddAction, TreeError } from '../../src/pgroup/tree.js';
+import { dependent, startJack } from '../support/jack.js';
 import { Random } from '../support/random.js';
 import { type Command, message, sized } from '../support/score.js';
+import { freePort } from '../support/server.js';
 import { controls, kr, synthDef } from '../support/synthdef.js';
 import { needs } from '../support/tools.js';
 import { TestTree, until } from './fixtures.js';
@@ -16,31 +18,13 @@ const STEPS = 2000;
 const DEF = synthDef('done', () => kr('Line', 0, 1, 0.002, controls({ action: 0 }).action));
 
 async function bootScsynth(t) {
-  const listener = createServer().listen(0, '127.0.0.1');
-  await once(listener, 'listening');
-  const { port } = listener.address() as AddressInfo;
-  await once(listener.close(), 'close');
-
-  const name = `kilonova-tree-${process.pid}`;
-  const env = {
-    ...process.env,
-    JACK_NO_AUDIO_RESERVATION: '1',
-    JACK_NO_START_SERVER: '1',
-    JACK_DEFAULT_SERVER: name,
-  };
-  const children: ChildProcess[] = [];
-  t.teardown(async () => {
-    for (const child of children.reverse()) if (child.kill()) await once(child, 'exit');
+  const { env } = await startJack(t);
+  const port = await freePort();
+  const scsynth = spawn(...dependent('scsynth', ...`-t ${port} -B 127.0.0.1 -D 0 -R 0`.split(' ')), {
+    env,
+    stdio: ['ignore', 'pipe', 'ignore'],
   });
-  const start = async (program: string, args: string) => {
-    const child = spawn(program, args.split(' '), { env, stdio: ['ignore', 'pipe', 'ignore'] });
-    children.push(child);
-    await once(child, 'spawn');
-    return child;
-  };
-  (await start('jackd', `-r -n ${name} -d dummy -r 48000 -p 256`)).stdout.resume();
-  await once(await start('jack_wait', '-w -t 20'), 'exit');
-  const scsynth = await start('scsynth', `-t ${port} -B 127.0.0.1 -D 0 -R 0`);
+  t.teardown(() => scsynth.kill() && once(scsynth, 'exit'));
   let printed = '';
   scsynth.stdout.on('data', (text) => (printed += text));
   await until(() => printed.includes('server ready') || scsynth.exitCode !== null);
@@ -76,80 +60,84 @@ async function bootScsynth(t) {
   return { log, send, settle };
 }
 
-await t.test('the tree notifies as scsynth does', needs('scsynth', 'jackd', 'jack_wait'), async (t) => {
-  const { log, send, settle } = await bootScsynth(t);
-  const test = new TestTree();
-  const { tree } = test;
-  const random = new Random(1);
-  /** scsynth cannot resume a synth that was paused before it ever ran, so only these are paused. */
-  const hasRun = new Set<number>();
-  const runBlocks = async () => {
-    await settle();
-    tree.reap();
-    for (const node of test.nodes()) if (!test.isHeld(node)) hasRun.add(node);
-  };
-  /** What scsynth would corrupt its tree with is kept from it. */
-  const isSafe = (result: number) => result !== TreeError.cycle && result !== TreeError.rootGroup;
-  let doneActions = 0;
+await t.test(
+  'the tree notifies as scsynth does',
+  needs('scsynth', 'jackd', 'jack_lsp', 'setpriv'),
+  async (t) => {
+    const { log, send, settle } = await bootScsynth(t);
+    const test = new TestTree();
+    const { tree } = test;
+    const random = new Random(1);
+    /** scsynth cannot resume a synth that was paused before it ever ran, so only these are paused. */
+    const hasRun = new Set<number>();
+    const runBlocks = async () => {
+      await settle();
+      tree.reap();
+      for (const node of test.nodes()) if (!test.isHeld(node)) hasRun.add(node);
+    };
+    /** What scsynth would corrupt its tree with is kept from it. */
+    const isSafe = (result: number) => result !== TreeError.cycle && result !== TreeError.rootGroup;
+    let doneActions = 0;
 
-  for (let step = 0; step < STEPS; step++) {
-    const nodes = test.nodes();
-    const node = random.pick(nodes);
-    const target = random.pick(random.chance(0.2) ? test.path(node) : nodes);
-    const [nodeId, targetId] = [test.id(node), test.id(target)];
-    const action = random.int(random.chance(0.3) ? 5 : 4);
-    const id = random.chance(0.1) ? random.pick([-1, Math.abs(nodeId), Math.abs(targetId)]) : 1000 + step;
-    const roll = random.int(100);
-    // When a replacement fails, scsynth has already taken the target's ID away.
-    if (action === AddAction.replace && id !== targetId && id >= 0 && tree.find(id) !== 0) continue;
-    if (roll < 35) {
-      const added = test.addSynth(id, action, target);
-      hasRun.delete(added);
-      if (isSafe(added)) send('/s_new', 'done', id, action, targetId);
-    } else if (roll < 60) {
-      const parallel = random.chance(0.5);
-      const added = tree.addGroup(id, action, target, parallel);
-      if (isSafe(added)) send(parallel ? '/p_new' : '/g_new', id, action, targetId);
-    } else if (roll < 78) {
-      const how = random.pick(['move', 'move', 'reorder'] as const);
-      if (action === AddAction.replace || node === target || !isSafe(tree[how](node, action, target)))
-        continue;
-      if (how === 'reorder') send('/n_order', action, targetId, nodeId);
-      else if (action <= AddAction.tail) send(['/g_head', '/g_tail'][action], targetId, nodeId);
-      else send(action === AddAction.before ? '/n_before' : '/n_after', nodeId, targetId);
-    } else if (roll < 84) {
-      if (node === tree.root || !(tree.isGroup(node) || hasRun.has(node))) continue;
-      const running = random.int(2);
-      tree.setRunning(node, running === 1);
-      send('/n_run', nodeId, running);
-    } else if (roll < 86) {
-      tree.free(node);
-      send('/n_free', nodeId);
-    } else if (roll < 88 && tree.isGroup(node)) {
-      tree[roll % 2 ? 'freeAll' : 'deepFree'](node);
-      send(roll % 2 ? '/g_freeAll' : '/g_deepFree', nodeId);
-    } else if (roll < 90) {
-      if (tree.isGroup(node)) continue;
-      tree.hideId(node);
-      send('/s_noid', nodeId);
-    } else {
-      const done = 1 + (doneActions % 15);
-      if (test.path(target).length < 3 || test.isHeld(target)) continue;
-      await runBlocks();
-      const synth = test.addSynth(1000 + step, AddAction.before + (step & 1), target);
-      send('/s_new', 'done', 1000 + step, AddAction.before + (step & 1), targetId, 'action', done);
-      applyDoneAction(tree, synth, done);
-      tree.announcePauses();
-      doneActions++;
-      await runBlocks();
+    for (let step = 0; step < STEPS; step++) {
+      const nodes = test.nodes();
+      const node = random.pick(nodes);
+      const target = random.pick(random.chance(0.2) ? test.path(node) : nodes);
+      const [nodeId, targetId] = [test.id(node), test.id(target)];
+      const action = random.int(random.chance(0.3) ? 5 : 4);
+      const id = random.chance(0.1) ? random.pick([-1, Math.abs(nodeId), Math.abs(targetId)]) : 1000 + step;
+      const roll = random.int(100);
+      // When a replacement fails, scsynth has already taken the target's ID away.
+      if (action === AddAction.replace && id !== targetId && id >= 0 && tree.find(id) !== 0) continue;
+      if (roll < 35) {
+        const added = test.addSynth(id, action, target);
+        hasRun.delete(added);
+        if (isSafe(added)) send('/s_new', 'done', id, action, targetId);
+      } else if (roll < 60) {
+        const parallel = random.chance(0.5);
+        const added = tree.addGroup(id, action, target, parallel);
+        if (isSafe(added)) send(parallel ? '/p_new' : '/g_new', id, action, targetId);
+      } else if (roll < 78) {
+        const how = random.pick(['move', 'move', 'reorder'] as const);
+        if (action === AddAction.replace || node === target || !isSafe(tree[how](node, action, target)))
+          continue;
+        if (how === 'reorder') send('/n_order', action, targetId, nodeId);
+        else if (action <= AddAction.tail) send(['/g_head', '/g_tail'][action], targetId, nodeId);
+        else send(action === AddAction.before ? '/n_before' : '/n_after', nodeId, targetId);
+      } else if (roll < 84) {
+        if (node === tree.root || !(tree.isGroup(node) || hasRun.has(node))) continue;
+        const running = random.int(2);
+        tree.setRunning(node, running === 1);
+        send('/n_run', nodeId, running);
+      } else if (roll < 86) {
+        tree.free(node);
+        send('/n_free', nodeId);
+      } else if (roll < 88 && tree.isGroup(node)) {
+        tree[roll % 2 ? 'freeAll' : 'deepFree'](node);
+        send(roll % 2 ? '/g_freeAll' : '/g_deepFree', nodeId);
+      } else if (roll < 90) {
+        if (tree.isGroup(node)) continue;
+        tree.hideId(node);
+        send('/s_noid', nodeId);
+      } else {
+        const done = 1 + (doneActions % 15);
+        if (test.path(target).length < 3 || test.isHeld(target)) continue;
+        await runBlocks();
+        const synth = test.addSynth(1000 + step, AddAction.before + (step & 1), target);
+        send('/s_new', 'done', 1000 + step, AddAction.before + (step & 1), targetId, 'action', done);
+        applyDoneAction(tree, synth, done);
+        tree.announcePauses();
+        doneActions++;
+        await runBlocks();
+      }
     }
-  }
-  tree.freeAll(tree.root);
-  send('/g_freeAll', 0);
-  await settle();
+    tree.freeAll(tree.root);
+    send('/g_freeAll', 0);
+    await settle();
 
-  const first = Math.max(test.log.findIndex((line, i) => line !== log[i]) - 5, 0);
-  t.same(test.log.slice(first, first + 10), log.slice(first, first + 10));
-  t.equal(test.log.length, log.length);
-  t.ok(doneActions >= 45, `${doneActions} done actions were tried`);
-});
+    const first = Math.max(test.log.findIndex((line, i) => line !== log[i]) - 5, 0);
+    t.same(test.log.slice(first, first + 10), log.slice(first, first + 10));
+    t.equal(test.log.length, log.length);
+    t.ok(doneActions >= 45, `${doneActions} done actions were tried`);
+  },
+);

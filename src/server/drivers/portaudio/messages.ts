@@ -60,7 +60,7 @@ export class DeviceProcess {
           kind: 'failed',
           reason: `PortAudio's process ended (${signal ?? `status ${code}`})`,
         });
-      // On a busy machine, PortAudio can abort while it looks for devices.
+      // PortAudio can abort while it looks for devices.
       this.#child = this.#start();
       for (const request of requests) this.send(request);
     });

@@ -73,9 +73,12 @@ await t.test('blocks finish though the helpers never start', async (t) => {
 await t.test('helpers sleep through a serial graph', async (t) => {
   const { executor, run, startHelpers } = setUp(3);
   const stop = await startHelpers();
+  // A sleeper looks up by itself ten times a second, so it is the wake-ups that are counted.
+  const wakeUps = () => Atomics.load(executor.alarm.words, executor.alarm.epoch);
   for (let jobs = 0; jobs <= JOBS; jobs++) {
     run(jobs, (from, to) => to === from + 1 || to === from + 3);
-    t.equal(executor.sleepingHelpers, 2);
+    t.equal(wakeUps(), 0);
+    await until(() => executor.sleepingHelpers === 2);
   }
   t.equal(await stop(), 0);
 });

@@ -13,6 +13,7 @@
 constexpr std::chrono::seconds kLongestClose{3};
 
 JackClient::JackClient(const std::string& server, const std::string& name) {
+  forgetLostPriority();
   int status = 0;
   const int options = LibJack::kNoStartServer | (server.empty() ? 0 : LibJack::kServerName);
   client = jack.client_open(name.c_str(), options, &status, server.c_str());

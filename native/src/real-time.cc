@@ -1,6 +1,7 @@
 #include "real-time.h"
 
 #include <link.h>
+#include <pthread.h>
 #include <sched.h>
 #include <sys/mman.h>
 #include <unistd.h>
@@ -49,6 +50,11 @@ std::string setPriority(int priority) {
   const int result = sched_setscheduler(0, SCHED_FIFO | SCHED_RESET_ON_FORK, &parameters);
   if (result == 0 || errno != EPERM) return outcome(result);
   return "the rtprio limit (ulimit -r) must be at least " + std::to_string(priority) + kRemedy;
+}
+
+void forgetLostPriority() {
+  const sched_param none{};
+  if (sched_getscheduler(0) == SCHED_OTHER) pthread_setschedparam(pthread_self(), SCHED_OTHER, &none);
 }
 
 bool isRealTime(pid_t thread) { return (sched_getscheduler(thread) & ~SCHED_RESET_ON_FORK) == SCHED_FIFO; }

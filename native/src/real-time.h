@@ -9,6 +9,8 @@
 double secondsOn(clockid_t clock);
 void flushToZero();
 std::string setPriority(int priority);
+// glibc remembers a thread's priority, and libjack's threads start with that, even if chrt has since taken it away.
+void forgetLostPriority();
 void preferHugePages(void* start, size_t bytes);
 // 0 stands for the calling thread.
 bool isRealTime(pid_t thread);

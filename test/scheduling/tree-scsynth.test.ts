@@ -1,17 +1,15 @@
 // Random commands and done actions go to a live scsynth and to our tree. The notifications must be the same.
-import { spawn } from 'node:child_process';
-import { once } from 'node:events';
-import { connect } from 'node:net';
 import t from 'tap';
 import { applyDoneAction } from '../../src/pgroup/done-actions.js';
 import { AddAction, TreeError } from '../../src/pgroup/tree.js';
-import { dependent, startJack } from '../support/jack.js';
+import { startJack } from '../support/jack.js';
 import { Random } from '../support/random.js';
-import { type Command, message, sized } from '../support/score.js';
-import { freePort } from '../support/server.js';
+import { SCSYNTH } from '../support/render.js';
+import type { Command } from '../support/score.js';
+import { startServer } from '../support/server.js';
 import { controls, kr, synthDef } from '../support/synthdef.js';
 import { needs } from '../support/tools.js';
-import { TestTree, until } from './fixtures.js';
+import { TestTree } from './fixtures.js';
 
 const STEPS = 2000;
 /** Raises its done action in its first block, or its second. */
@@ -19,40 +17,13 @@ const DEF = synthDef('done', () => kr('Line', 0, 1, 0.002, controls({ action: 0 
 
 async function bootScsynth(t) {
   const { env } = await startJack(t);
-  const port = await freePort();
-  const scsynth = spawn(...dependent('scsynth', ...`-t ${port} -B 127.0.0.1 -D 0 -R 0`.split(' ')), {
-    env,
-    stdio: ['ignore', 'pipe', 'ignore'],
-  });
-  t.teardown(() => scsynth.kill() && once(scsynth, 'exit'));
-  let printed = '';
-  scsynth.stdout.on('data', (text) => (printed += text));
-  await until(() => printed.includes('server ready') || scsynth.exitCode !== null);
-  if (scsynth.exitCode !== null) throw new Error(printed);
-
-  const socket = connect(port, '127.0.0.1').setNoDelay();
-  socket.on('error', () => socket.destroy());
+  const client = await (await startServer(t, { server: SCSYNTH, env })).tcp();
   const log: string[] = [];
-  let input = Buffer.alloc(0);
-  socket.on('data', (data) => {
-    input = Buffer.concat([input, data]);
-    while (input.length >= 4 && input.length >= 4 + input.readInt32BE()) {
-      const packet = input.subarray(4, 4 + input.readInt32BE());
-      input = input.subarray(4 + packet.length);
-      const [address, tags] = packet.toString('latin1').split(/\0+/);
-      if (address === '/synced') socket.emit('synced');
-      if (!address.startsWith('/n_')) continue;
-      const values = packet.subarray(-4 * (tags.length - 1));
-      log.push([address, ...Array.from(tags.slice(1), (_, i) => values.readInt32BE(4 * i))].join(' '));
-    }
-  });
-  const send = (...command: Command) => socket.write(sized(message(...command)));
+  const send = (...command: Command) => client.send(...command);
   /** Each round trip takes at least one period of four blocks. */
   const settle = async () => {
-    for (let trip = 0; trip < 2; trip++) {
-      send('/sync', 0);
-      await once(socket, 'synced');
-    }
+    for (let trip = 0; trip < 2; trip++)
+      for (const reply of await client.run()) if (reply[0].startsWith('/n_')) log.push(reply.join(' '));
   };
   send('/notify', 1);
   send('/d_recv', DEF);

@@ -62,7 +62,6 @@ function report(def: SynthDef, { facts, steps, wireCount, bytes, kernels }: Tran
 export async function inspect([path, ...flags]: readonly string[]): Promise<void> {
   if (!path) throw new UserError('inspect needs a SynthDef file');
   if (!existsSync(path)) throw new UserError(`cannot open ${JSON.stringify(path)}: no such file`);
-  // The options are those of a server that would listen somewhere.
   const options = serverOptions(flags);
   const world = createWorld(options, options.sampleRate || USUAL_SAMPLE_RATE);
   const { ugens } = await loadPlugins(options);

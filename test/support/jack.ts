@@ -33,6 +33,26 @@ async function claimName() {
   }
 }
 
+/** jack_iodelay, once it prints. On rare occasions it never does: then this says why, and starts it again. */
+async function startMeter(env: NodeJS.ProcessEnv) {
+  for (let start = 0; start < 3; start++) {
+    const child = spawn(...dependent('stdbuf', '-oL', 'jack_iodelay'), {
+      env,
+      stdio: ['ignore', 'pipe', 'pipe'],
+    });
+    const closed = once(child, 'close');
+    const output = { stdout: '', stderr: '' };
+    for (const name of ['stdout', 'stderr'] as const)
+      child[name].on('data', (text) => (output[name] += text));
+    await Promise.race([once(child.stdout, 'data'), closed, delay(20_000, undefined, { ref: false })]);
+    if (output.stdout) return { output, stop: () => (child.kill(), closed) };
+    child.kill('SIGKILL');
+    const [status, signal] = await closed;
+    console.error(`jack_iodelay printed no reading, and ended with ${status ?? signal}: ${output.stderr}`);
+  }
+  throw new Error('jack_iodelay does not start');
+}
+
 /** Starts a JACK server with no sound card, at 48 kHz, and stops it when the test ends. */
 export async function startJack(
   t: { teardown(end: () => unknown): void },
@@ -74,26 +94,20 @@ export async function startJack(
 
   /** The frames from `output` back to `input`, as jack_iodelay measures them. */
   const roundTrip = async (input: string, output: string): Promise<number> => {
-    const meter = spawn(...dependent('stdbuf', '-oL', 'jack_iodelay'), {
-      env,
-      stdio: ['ignore', 'pipe', 'ignore'],
-    });
-    const closed = once(meter, 'close');
-    let printed = '';
-    meter.stdout.on('data', (text) => (printed += text));
+    const meter = await startMeter(env);
     try {
-      await until('jack_iodelay', () => printed);
       await run('jack_connect', 'jack_delay:out', input);
       await run('jack_connect', output, 'jack_delay:in');
       // A dropout on a busy machine spoils a reading, so this waits for one that comes three times.
       return await until('a steady round trip', () => {
-        const readings = [...printed.matchAll(/([\d.]+) frames.* total roundtrip.*\n.*\n.*-O\n/g)];
+        const readings = [
+          ...meter.output.stdout.matchAll(/([\d.]+) frames.* total roundtrip.*\n.*\n.*-O\n/g),
+        ];
         const frames = readings.map((reading) => Math.round(Number(reading[1])));
         return frames.find((value) => frames.filter((other) => other === value).length >= 3);
       });
     } finally {
-      meter.kill();
-      await closed;
+      await meter.stop();
     }
   };
 
